@@ -1,0 +1,158 @@
+"""The paper's ways to set protection levels, §3.2 to §4.3, for any number of classes.
+
+Arrays run from the cheapest class to the dearest. With xᵢ units reserved for class i,
+Gᵢ = P(Xᵢ > xᵢ) and Fᵢ = 1 − Gᵢ. An MRBCM model is a formula for each class's expected
+marginal revenue (EMR), and `allocate` hands out units one at a time to the highest.
+
+Each formula has two readings. "printed" takes the equation at its word. "table" is the
+variant that gives the paper's Table 2; it is inferred, and the authors have not confirmed it.
+"""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from mrbcm.scenario import Scenario, by_rank, ranked_demands, ranked_revenues
+
+READINGS = ("table", "printed")
+
+# Two values this close, relatively, are tied: rounding must not decide between them.
+TIE = 1e-11
+
+
+def mean_weighted(scenario: Scenario) -> np.ndarray:
+    """MWCM, §3.2: capacity in proportion to μᵢ."""
+    return _apportion(scenario.capacity, _as_typed(by_rank(scenario, scenario.means)))
+
+
+def revenue_weighted(scenario: Scenario) -> np.ndarray:
+    """MRWCM, §3.3: capacity in proportion to Rᵢμᵢ."""
+    means = _as_typed(by_rank(scenario, scenario.means))
+    return _apportion(scenario.capacity, means * _as_typed(ranked_revenues(scenario)))
+
+
+def _as_typed(values: np.ndarray) -> np.ndarray:
+    """Exact fractions, so that a share of exactly 90 is not rounded down from 89.999…"""
+    return np.array([Fraction(f"{value:.15g}") for value in values])
+
+
+def _apportion(capacity: int, weights: np.ndarray) -> np.ndarray:
+    """Round each share down and give the rest to the dearest class, as Table 2 does."""
+    total = weights.sum() or 1
+    cheaper = [capacity * weight // total for weight in weights[:-1]]
+    return np.array([*cheaper, capacity - sum(cheaper)])
+
+
+class Margin:
+    """All that the formulas need to know at levels x: R, μ, and G at x − 1, x and x + 1."""
+
+    def __init__(self, scenario: Scenario, x: Sequence[int]) -> None:
+        self.revenues = ranked_revenues(scenario)
+        self.means = by_rank(scenario, scenario.means)
+        self.x = [0] * len(x)
+        demands = ranked_demands(scenario)
+        # Five ceilings out, and a little more for the Poisson, G has underflowed to 0.
+        self._last = min(max(scenario.capacity, *x), 5 * max(d.ceiling() for d in demands) + 200)
+        self._tails = np.array([d.exceeds(np.arange(-1, self._last + 2)) for d in demands])
+        self._window = np.empty((3, len(x)))
+        self.g_before, self.g, self.g_after = self._window
+        for i, units in enumerate(x):
+            self.add(i, units)
+
+    def add(self, i: int, units: int) -> None:
+        """Reserve more units for class i."""
+        self.x[i] += units
+        at = min(self.x[i], self._last)
+        self._window[:, i] = self._tails[i, at : at + 3]
+
+
+Score = Callable[[Margin, str], np.ndarray]
+
+
+def allocate(scenario: Scenario, score: Score, reading: str) -> np.ndarray:
+    """Start from nothing and give each unit to the highest score, the cheapest class on a tie."""
+    margin = Margin(scenario, [0] * scenario.classes)
+    for _ in range(scenario.capacity):
+        scores = score(margin, reading).tolist()
+        best = max(scores)
+        if best <= 0:
+            break
+        margin.add([s >= best * (1 - TIE) for s in scores].index(True), 1)
+    # Once no unit can sell, the cheapest class wins every remaining tie at 0.
+    margin.add(0, scenario.capacity - sum(margin.x))
+    return np.array(margin.x)
+
+
+def emr_a(m: Margin, reading: str) -> np.ndarray:
+    """MRBCMa: RᵢP(Xᵢ > xᵢ) as in (4.6). Table 2 follows the ≥ of (4.4) instead."""
+    return m.revenues * (m.g_before if reading == "table" else m.g)
+
+
+def emr_b(m: Margin, reading: str) -> np.ndarray:
+    """MRBCMb, (4.9): Gᵢ·v₁ + P(Xᵢ = xᵢ)·v₂, with a v₁ and a v₂ for each class.
+
+    Table 2 weights the classes that compete for a unit by μ in place of G, and takes
+    P(Xᵢ = xᵢ + 1) in the second term.
+    """
+    table = reading == "table"
+    v1, v2 = contested_revenue(m.revenues, m.g, m.means if table else m.g)
+    return m.g * v1 + (m.g - m.g_after if table else m.g_before - m.g) * v2
+
+
+def contested_revenue(
+    revenues: np.ndarray, overflow: np.ndarray, weights: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """v₁ and v₂ of (4.9): what a unit of class i earns when the class wants it, and when not.
+
+    Each dearer class k also wants the unit, with probability overflow[k], and the unit earns
+    Σ wR / Σ w over those who want it. The paper lists the 2ⁿ cases. Writing 1/Σw as
+    ∫ exp(−t Σw) dt makes the expectation a product over classes, which takes n steps.
+    """
+    w, decay, dt = _quadrature(tuple(weights.tolist()))
+    bid = (w * revenues)[:, None] * decay
+    g = overflow[:, None]
+    factor = 1 - g + g * decay
+    # Over the classes above each one: E[exp(−tΣw)], and E[ΣwR · exp(−tΣw)].
+    rivals, rival_bids = np.ones(decay.shape), np.zeros(decay.shape)
+    factor[:0:-1].cumprod(axis=0, out=rivals[-2::-1])
+    (g * bid / factor)[:0:-1].cumsum(axis=0, out=rival_bids[-2::-1])
+    rival_bids *= rivals
+    return (bid * rivals + decay * rival_bids) @ dt, rival_bids @ dt
+
+
+@lru_cache(maxsize=1)
+def _quadrature(weights: tuple[float, ...]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Scaled weights w, exp(−wt) and dt for the trapezoid rule in log t, good to 12 digits."""
+    # The floor settles 0/0: classes that have no weight share equally.
+    w = np.maximum(np.divide(weights, max(weights) or 1), 1e-18)
+    t = np.exp(np.arange(-32, np.log(40 / w.min()), 0.3))
+    return w, np.exp(-np.minimum(np.outer(w, t), 100)), 0.3 * t
+
+
+def emr_c(m: Margin, reading: str) -> np.ndarray:
+    """MRBCMc, (4.10): b₁ = 0 and bᵢ = Gᵢ₋₁Rᵢ₋₁ + Fᵢ₋₁bᵢ₋₁."""
+    costs = [0.0]
+    for g, revenue in zip(m.g.tolist()[:-1], m.revenues.tolist(), strict=False):
+        costs.append(g * revenue + (1 - g) * costs[-1])
+    return _net_of_cost(m, reading, costs)
+
+
+def emr_c_simple(m: Margin, reading: str) -> np.ndarray:
+    """MRBCMc simplified, (4.12): bᵢ = G₁R₁ for every class above the first."""
+    return _net_of_cost(m, reading, [0] + [m.g[0] * m.revenues[0]] * (len(m.x) - 1))
+
+
+def _net_of_cost(m: Margin, reading: str, costs: list[float]) -> np.ndarray:
+    """(4.11): GᵢRᵢ − Fᵢbᵢ. Table 2 scores a class as if it already had the unit."""
+    g = m.g_after if reading == "table" else m.g
+    return g * m.revenues - (1 - g) * np.array(costs)
+
+
+SCORES: dict[str, Score] = {
+    "MRBCMa": emr_a,
+    "MRBCMb": emr_b,
+    "MRBCMc": emr_c,
+    "MRBCMc-simple": emr_c_simple,
+}
