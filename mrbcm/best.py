@@ -1,0 +1,108 @@
+"""BestLevels: the best fixed levels under a nesting rule, proven or searched for."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from mrbcm import models, textbook
+from mrbcm.exact import NoExactMethod, all_levels_revenue
+from mrbcm.nesting import ties_matter
+from mrbcm.scenario import Levels, Scenario, books_low_first, ranked_revenues
+from mrbcm.simulator import Fixed, first_come_first_served, play, progress
+
+CLIMBS = 3  # how many of the starts are improved
+MOST_ROUNDS = 40
+
+
+@lru_cache(maxsize=256)
+def proven_best(scenario: Scenario, nesting: str) -> Levels | None:
+    """The optimal reserves, cheapest first, or None if they cannot be proven."""
+    if books_low_first(scenario) and not ties_matter(nesting, ranked_revenues(scenario)):
+        return tuple(textbook.static_optimum(scenario).tolist())
+    try:
+        reserves, revenue = all_levels_revenue(scenario, nesting, useful_only=True)
+    except NoExactMethod:
+        return None
+    # Of allocations that earn the same, take the one that holds back least.
+    tied = reserves[revenue >= revenue.max() * (1 - models.TIE)]
+    return max(map(tuple, tied.tolist()))
+
+
+def best_levels(scenario: Scenario, nesting: str) -> np.ndarray:
+    """The proven optimum where there is one, and otherwise the result of `search`."""
+    return np.array(proven_best(scenario, nesting) or search(scenario, nesting))
+
+
+def search_size(scenario: Scenario) -> float:
+    """What one replication costs the search: orders × reserves tried × levels compared."""
+    return (sum(scenario.means) + 1) * scenario.classes**2
+
+
+def search(scenario: Scenario, nesting: str) -> Levels:
+    """Climb from the best few of several starts, comparing levels on common orders.
+
+    The search works on booking limits, the running sums of the reserves. It has random
+    orders of its own, which no seed given to `simulate` can repeat, so scoring is fair.
+    """
+    revenues = ranked_revenues(scenario) / (max(scenario.revenues) or 1)
+    replications = int(np.clip(6e7 / search_size(scenario), 200, 4000))
+
+    def earnings(limits: np.ndarray) -> np.ndarray:
+        distinct, index = np.unique(limits, axis=0, return_inverse=True)
+        sellers = [Fixed(reserves, nesting) for reserves in np.diff(distinct, prepend=0)]
+        rng = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(2**31,)))
+        _, sold = play(scenario, sellers, replications, rng)
+        return (revenues @ sold.mean(axis=2)).round(9)[index.ravel()]
+
+    starts = _starts(scenario)
+    points = starts[np.argsort(-earnings(starts), kind="stable")[:CLIMBS]]
+    step = math.ceil(math.sqrt(min(scenario.capacity, sum(scenario.means)) + 1) / 2)
+    for round_ in range(MOST_ROUNDS):
+        progress.info(f"searching for BestLevels: round {round_ + 1}, moves of {step}")
+        # Try each move alone, then every move that helped at once, then keep the best.
+        moves = np.array([_moves(point, step) for point in points])
+        earned = earnings(moves.reshape(-1, scenario.classes)).reshape(len(points), -1)
+        options = np.array([_options(m, e) for m, e in zip(moves, earned, strict=True)])
+        earned = earnings(options.reshape(-1, scenario.classes)).reshape(len(points), -1)
+        leader = earned.max(axis=1).argmax()
+        stuck = earned[leader].argmax() == 0
+        points = options[np.arange(len(points)), earned.argmax(axis=1)]
+        best = points[leader]
+        if stuck and step == 1:
+            break
+        step = max(1, step // 2) if stuck else step
+    return tuple(np.diff(best, prepend=0).tolist())
+
+
+def _starts(scenario: Scenario) -> np.ndarray:
+    """Booking limits of the usual methods, each also with its upper reserves pooled."""
+    reserves = [
+        first_come_first_served(scenario).reserves,
+        textbook.emsr_b(scenario),
+        textbook.static_optimum(scenario),
+        models.allocate(scenario, models.emr_a, "printed"),
+    ]
+    limits = np.cumsum(reserves, axis=1)
+    pooled = np.where(np.arange(scenario.classes) > 0, scenario.capacity, limits)
+    return np.unique(np.vstack([limits, pooled]), axis=0)[::-1]
+
+
+def _moves(limits: np.ndarray, step: int) -> np.ndarray:
+    """The point itself, then each limit raised, lowered, and raised to the next one up."""
+    moves, rank = [limits], np.arange(len(limits))
+    for j, limit in enumerate(limits[:-1]):
+        for target in (limit + step, limit - step, limits[j + 1]):
+            # The neighbours give way, so that the limits stay in order.
+            moved = np.where(rank < j, limits.clip(max=target), limits.clip(min=target))
+            moved[j] = target
+            moves.append(moved.clip(0, limits[-1]))
+    return np.array(moves)
+
+
+def _options(moves: np.ndarray, earned: np.ndarray) -> np.ndarray:
+    """The point itself, its best move, and its best few or all helpful moves combined."""
+    ranked = np.argsort(-earned, kind="stable")
+    shifts = np.cumsum((moves - moves[0])[ranked] * (earned[ranked] > earned[0])[:, None], axis=0)
+    combined = moves[0] + shifts[np.minimum([0, 1, 3, 7, 15, len(moves)], len(moves) - 1)]
+    return np.vstack([moves[0], np.maximum.accumulate(combined.clip(0, moves[0, -1]), axis=1)])

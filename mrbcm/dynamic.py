@@ -1,0 +1,105 @@
+"""DynamicDP: the optimal accept-or-refuse policy for Poisson demand in continuous time.
+
+V(t, x) is the revenue still to come at time t with x units left, and the bid price
+V(t, x) − V(t, x − 1) is what selling a unit gives up. An order is accepted if it pays the bid
+price. With λᵢ(t) the arrival rate of class i,
+
+    −dV/dt = Σ λᵢ(t)·max(0, Rᵢ − bid price),    V(1, x) = V(t, 0) = 0.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from mrbcm.demand import Demand
+from mrbcm.models import TIE
+from mrbcm.scenario import Scenario, by_rank, ranked_revenues, ranked_shares
+
+MOST_WORK = 3 * 10**8  # time steps times units: about ten seconds
+
+
+class NoDynamicOptimum(ValueError):
+    """The scenario has no dynamic programme that can be solved here."""
+
+
+@dataclass(frozen=True, eq=False)
+class DynamicOptimum:
+    """The solution. Calling it decides on orders, as the simulator expects."""
+
+    capacity: int
+    revenue: float
+    times: np.ndarray
+    protected: np.ndarray  # by time and rank: refuse an order if no more than this is left
+    bid_prices: pd.DataFrame
+
+    def __call__(self, ranks: np.ndarray, times: np.ndarray, sold: np.ndarray) -> np.ndarray:
+        now = np.searchsorted(self.times, times).clip(max=len(self.times) - 1)
+        return self.capacity - sold.sum(axis=0) > self.protected[now, ranks]
+
+
+@lru_cache(maxsize=4)
+def dynamic_optimum(scenario: Scenario) -> DynamicOptimum:
+    """Integrate back from the end of the horizon with the classical Runge–Kutta method.
+
+    The steps are fixed, and not left to SciPy, so that each can be reduced to one threshold
+    per class as it is taken; keeping V at every step would need gigabytes.
+    """
+    if scenario.sds is not None:
+        raise NoDynamicOptimum("DynamicDP needs Poisson demand, and this scenario gives sds")
+    revenues = ranked_revenues(scenario)
+    demand = by_rank(scenario, scenario.means)[:, None] * ranked_shares(scenario)
+    periods = demand.shape[1]
+    steps = [max(200, math.ceil(2 * orders)) for orders in demand.sum(axis=0)]
+    units = min(scenario.capacity, Demand(demand.sum()).ceiling())
+    if sum(steps) * max(units, 1000) > MOST_WORK:
+        raise NoDynamicOptimum(
+            f"DynamicDP is too large at {units:,} units and {sum(steps):,} time steps; "
+            "use simulate with fixed levels"
+        )
+
+    value = np.zeros(units + 1)
+    times, protected, kept = [1.0], [np.zeros(len(revenues), int)], {1.0: np.diff(value)}
+    for period in reversed(range(periods)):
+        for step in reversed(range(steps[period])):
+            value = _step_back(value, revenues, demand[:, period] / steps[period])
+            bids = np.diff(value)
+            times.append((period + step / steps[period]) / periods)
+            # Bid prices fall as units are added, so a class is refused up to a threshold.
+            protected.append(np.searchsorted(-bids, -revenues - TIE * 100 * revenues[-1]))
+            if step % math.ceil(steps[period] * periods / 100) == 0:
+                kept[times[-1]] = bids
+    table = pd.DataFrame(kept, index=range(1, units + 1)).T.iloc[::-1]
+    return DynamicOptimum(
+        scenario.capacity,
+        float(value[-1]),
+        np.array(times[::-1]),
+        np.array(protected[::-1]),
+        table.rename_axis(index="time", columns="units left"),
+    )
+
+
+def _step_back(value: np.ndarray, revenues: np.ndarray, orders: np.ndarray) -> np.ndarray:
+    """V one step earlier, where `orders` of each class are expected in the step."""
+    # The right-hand side is linear in the bid price between one revenue and the next.
+    corners = np.append(0, revenues)
+    surplus = np.maximum(revenues - corners[:, None], 0) @ orders
+
+    def slope(v: np.ndarray) -> np.ndarray:
+        return np.append(0, np.interp(v[1:] - v[:-1], corners, surplus))
+
+    k1 = slope(value)
+    k2 = slope(value + k1 / 2)
+    k3 = slope(value + k2 / 2)
+    return value + (k1 + 2 * k2 + 2 * k3 + slope(value + k3)) / 6
+
+
+def bid_prices(scenario: Scenario) -> pd.DataFrame:
+    """The least revenue that the optimal dynamic policy accepts, by time and units left.
+
+    There are about a hundred rows, for times from 0 to 1. The columns stop at the capacity,
+    or sooner where more units could never sell and the bid price is 0.
+    """
+    return dynamic_optimum(scenario).bid_prices.copy()

@@ -1,0 +1,215 @@
+"""Expected revenue with no sampling. Reserves run cheapest first.
+
+The method for mixed arrivals counts orders, not time. There is an (n + 1)th order with
+probability P(total > n), and it belongs to class i with probability pᵢ = μᵢ/Σμ. If Wₙ(r) is
+the revenue still to come after n orders with reserves r left,
+
+    Wₙ(r) = Σ pᵢ [P(total > n)·Rᵢ·(1 if accepted) + Wₙ₊₁(r after that order)].
+
+Nothing is refused until the cheapest reserve is empty, so that reserve need not be tracked:
+it holds max(0, N − n − the others). W₀ then prices every allocation at once.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+import scipy
+
+from mrbcm.demand import Demand, add, average, pooled
+from mrbcm.nesting import Attempt, attempts, in_turn, ties_matter
+from mrbcm.scenario import (
+    Scenario,
+    books_low_first,
+    by_rank,
+    ranked_demands,
+    ranked_revenues,
+    ranked_shares,
+)
+
+MOST_WORK = 10**9  # states times orders: a few seconds
+MOST_STATES = 2 * 10**6  # a few hundred MB
+
+
+class NoExactMethod(ValueError):
+    """No exact method covers this case, or it would take too long."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(f"no exact value: {reason}; use simulate")
+
+
+def hindsight_revenue(scenario: Scenario) -> float:
+    """Σ (Rᵢ − Rᵢ₋₁)·E[min(N, Xᵢ + … + Xₙ)]: the dearest orders are served first."""
+    steps, capacity = np.diff(ranked_revenues(scenario), prepend=0), scenario.capacity
+    dearer, revenue = np.ones(1), 0.0
+    for step, demand in zip(steps[::-1], ranked_demands(scenario)[::-1], strict=True):
+        dearer = add(dearer, demand.probabilities(capacity), capacity)
+        revenue += step * average(dearer)
+    return float(revenue)
+
+
+def fcfs_revenue(scenario: Scenario) -> float:
+    """With Poisson demand and mixed arrivals, E[min(N, ΣXᵢ)]·ΣμᵢRᵢ/Σμᵢ."""
+    capacity, revenues = scenario.capacity, ranked_revenues(scenario)
+    if scenario.sds is None:
+        # The same formula, for the units that each period sells.
+        rates = by_rank(scenario, scenario.means)[:, None] * ranked_shares(scenario)
+        totals = rates.sum(axis=0)
+        sold = np.diff([0, *(average(Demand(m).probabilities(capacity)) for m in totals.cumsum())])
+        return float(sold @ (revenues @ rates / np.where(totals > 0, totals, 1)))
+    if books_low_first(scenario):
+        return _low_first(scenario, [capacity] + [0] * (scenario.classes - 1), "standard")
+    if ranked_shares(scenario).shape[1] > 1:
+        raise NoExactMethod("normal demand that arrives in overlapping periods has none")
+    # Of t orders in random sequence, a share min(1, N/t) is served. So carry P(total = t) and
+    # E[worth of all orders; total = t] through the classes.
+    chance, worth = np.ones(1), np.zeros(1)
+    for revenue, demand in zip(revenues, ranked_demands(scenario), strict=True):
+        p = demand.probabilities(demand.ceiling())
+        own_worth = scipy.signal.convolve(chance, revenue * np.arange(len(p)) * p)
+        chance, worth = (
+            scipy.signal.convolve(chance, p),
+            scipy.signal.convolve(worth, p) + own_worth,
+        )
+    return float(worth[1:] @ np.minimum(1, capacity / np.arange(1, len(worth))))
+
+
+def levels_revenue(
+    scenario: Scenario, reserves: np.ndarray, nesting: str, most_work: int = MOST_WORK
+) -> float:
+    """The expected revenue of fixed levels."""
+    if not reserves[1:].any() and not _cheapest_is_tied(scenario, nesting):
+        return fcfs_revenue(scenario)
+    reserves = np.minimum(reserves, _most_useful(scenario))
+    if books_low_first(scenario):
+        return _low_first(scenario, reserves.tolist(), nesting)
+    tops = reserves if _cheapest_is_tied(scenario, nesting) else reserves[1:]
+    states = _states(scenario, tops.tolist(), math.prod(int(top) + 1 for top in tops), most_work)
+    return float(_revenue_to_come(scenario, states, int(reserves.sum()), nesting)[-1])
+
+
+def all_levels_revenue(
+    scenario: Scenario, nesting: str = "paper", useful_only: bool = False
+) -> tuple[np.ndarray, np.ndarray]:
+    """Every allocation of the capacity, a row each, and its expected revenue.
+
+    `useful_only` leaves out reserves that are larger than the demand for them could be.
+    """
+    capacity, tied = scenario.capacity, _cheapest_is_tied(scenario, nesting)
+    most = _most_useful(scenario) if useful_only else [capacity] * scenario.classes
+    tops = [capacity] * tied + [min(capacity, top) for top in most[1:]]
+    count = min(math.prod(top + 1 for top in tops), math.comb(capacity + len(tops), len(tops)))
+    states = _states(scenario, tops, count, MOST_WORK)
+    revenue = _revenue_to_come(scenario, states, capacity, nesting)
+    spare = capacity - states.sum(axis=1)
+    if tied:
+        return states[spare == 0], revenue[spare == 0]
+    return np.column_stack([spare, states]), revenue
+
+
+def _cheapest_is_tied(scenario: Scenario, nesting: str) -> bool:
+    """If so, some class cannot draw on the cheapest reserve, which then has to be tracked."""
+    return ties_matter(nesting, ranked_revenues(scenario)[:2])
+
+
+def _most_useful(scenario: Scenario) -> list[int]:
+    """The most that can be drawn from each reserve: the demand of its class and all dearer."""
+    demands = ranked_demands(scenario)
+    if scenario.sds is None:
+        return [pooled(demands[i:]).ceiling() for i in range(len(demands))]
+    return [sum(d.ceiling() for d in demands[i:]) for i in range(len(demands))]
+
+
+def _states(scenario: Scenario, tops: list[int], count: int, most_work: int) -> np.ndarray:
+    """The `count` or fewer ways to leave up to tops[k] units in each reserve, in sorted rows."""
+    if scenario.sds is not None or ranked_shares(scenario).shape[1] > 1:
+        raise NoExactMethod("levels need 'low-first' arrivals, or 'mixed' with Poisson demand")
+    orders = Demand(sum(scenario.means)).ceiling()
+    if count > MOST_STATES or count * orders > most_work:
+        raise NoExactMethod(f"{count:,} states over {orders:,} orders are too many")
+    states = np.zeros((1, 0), np.int32)
+    for top in tops:
+        choices = np.minimum(top, scenario.capacity - states.sum(axis=1)) + 1
+        units = np.arange(choices.sum()) - np.repeat(choices.cumsum() - choices, choices)
+        states = np.column_stack([np.repeat(states, choices, axis=0), units.astype(np.int32)])
+    return states
+
+
+def _revenue_to_come(
+    scenario: Scenario, states: np.ndarray, capacity: int, nesting: str
+) -> np.ndarray:
+    """W₀ of each state."""
+    total = Demand(sum(scenario.means))
+    rule = attempts(nesting, ranked_revenues(scenario))
+    earns_shut, moves_shut = _one_order(scenario, states, rule, untracked=0)
+    earns_open, moves_open = _one_order(scenario, states, rule, untracked=1)
+    # The untracked reserve runs out after this many orders.
+    lasts = (capacity - states.sum(axis=1)) * (states.shape[1] < scenario.classes)
+    longest, w = lasts.max(), np.zeros(len(states))
+    for n, another in reversed(list(enumerate(total.exceeds(np.arange(total.ceiling()))))):
+        later, w = w, another * earns_shut + moves_shut @ w
+        if n < longest:
+            w = np.where(n < lasts, another * earns_open + moves_open @ later, w)
+    return w
+
+
+def _one_order(
+    scenario: Scenario, states: np.ndarray, rule: list[Attempt], untracked: int
+) -> tuple[np.ndarray, "scipy.sparse.csr_array"]:
+    """The mean revenue of one order in each state, and the matrix of moves between states."""
+    count, skipped = len(states), scenario.classes - states.shape[1]
+    chances = by_rank(scenario, scenario.means) / (sum(scenario.means) or 1)
+    # Number the states in mixed radix, so that taking a unit subtracts a fixed amount.
+    sizes = (states.max(axis=0) + 1).tolist()
+    place = np.array([math.prod(sizes[k + 1 :]) for k in range(len(sizes))], dtype=object)
+    place = place.astype(np.int64) if math.prod(sizes) < 2**63 else place
+    codes = states @ place
+    has_units = np.vstack([np.full((skipped, count), untracked), states.T > 0]).astype(np.int8)
+    earns, targets = np.zeros(count), []
+    for i, revenue in enumerate(ranked_revenues(scenario)):
+        after = has_units.copy()
+        in_turn(rule, after, np.full((1, count), i, np.int8))
+        taken = has_units - after
+        earns += chances[i] * revenue * taken.sum(axis=0)
+        targets.append(np.searchsorted(codes, codes - place @ taken[skipped:]))
+    cells = np.tile(np.arange(count), scenario.classes), np.concatenate(targets)
+    return earns, scipy.sparse.csr_array((chances.repeat(count), cells), shape=(count, count))
+
+
+def _low_first(scenario: Scenario, reserves: list[int], nesting: str) -> float:
+    """Follow the distribution of spare units as they pass from each class to the next."""
+    revenues, demands = ranked_revenues(scenario), ranked_demands(scenario)
+    reserves = np.minimum(reserves, _most_useful(scenario)).tolist()
+    spare, revenue = np.ones(1), 0.0
+    ranks = range(scenario.classes)
+    for _, members in groupby(ranks, lambda i: revenues[i] if nesting == "paper" else i):
+        group = list(members)
+        offered = average(spare) + sum(reserves[i] for i in group)
+        if len(group) == 1:
+            spare = _less(np.append(np.zeros(reserves[group[0]]), spare), demands[group[0]])
+        else:
+            spare = _after_tie(spare, [(reserves[i], demands[i]) for i in group])
+        revenue += revenues[group[0]] * (offered - average(spare))
+    return float(revenue)
+
+
+def _less(units: np.ndarray, demand: Demand) -> np.ndarray:
+    """The distribution of max(0, units − X)."""
+    return add(units[::-1], demand.probabilities(len(units) - 1), len(units) - 1)[::-1]
+
+
+def _after_tie(spare: np.ndarray, group: Sequence[tuple[int, Demand]]) -> np.ndarray:
+    """Spare units after classes that may borrow from cheaper ones but not from each other."""
+    if len(spare) * sum(reserve for reserve, _ in group) > MOST_STATES:
+        raise NoExactMethod("classes with equal revenues have too many states")
+    joint = spare[None, :]  # by units unused within the group, then by units left to borrow
+    most = len(spare) - 1
+    for reserve, demand in group:
+        p = demand.probabilities(reserve + len(spare))
+        p = np.pad(p, (0, reserve + len(spare) + 1 - len(p)))
+        excess = np.append(0, p[reserve + 1 :])
+        borrowed = [add(row[::-1], excess, most)[::-1] for row in joint]
+        joint = scipy.signal.convolve(joint, p[reserve::-1, None])
+        joint[: len(borrowed)] += borrowed
+    return np.bincount(np.indices(joint.shape).sum(axis=0).ravel(), joint.ravel())

@@ -1,0 +1,86 @@
+"""Nesting rules: which reserves an order may draw on, and in what sequence.
+
+    "paper"     its own, then those of cheaper classes from the cheapest up (Step 3)
+    "standard"  its own, then those below it from the nearest down
+    "theft"     from the cheapest up, and its own last
+
+With bⱼ = PL₁ + … + PLⱼ, "standard" is the same as accepting class i while classes 1..j have
+sold fewer than bⱼ for every j ≥ i, and "theft" as accepting it while fewer than bᵢ units are
+sold in all. Step 3 lends only to a strictly higher revenue, so under "paper" two classes
+with equal revenues do not share; the other two rules go by rank alone.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mrbcm.orders import Block, count_by_class
+
+NESTINGS = ("paper", "standard", "theft")
+
+
+class Attempt(NamedTuple):
+    """An order still unserved takes a unit from `reserve`, if its rank is in first..last."""
+
+    reserve: int
+    first: int
+    last: int
+
+
+def attempts(nesting: str, revenues: np.ndarray) -> list[Attempt]:
+    """A nesting rule as a list of attempts, for revenues that run cheapest first."""
+    ranks, top = range(len(revenues)), len(revenues) - 1
+    if nesting == "paper":
+        own = [Attempt(k, k, k) for k in ranks]
+        dearer = np.searchsorted(revenues, revenues, side="right").tolist()
+        return own + [Attempt(k, dearer[k], top) for k in ranks if dearer[k] <= top]
+    return [Attempt(k, k, top) for k in (ranks if nesting == "theft" else reversed(ranks))]
+
+
+def ties_matter(nesting: str, revenues: np.ndarray) -> bool:
+    """Whether the rule keeps apart classes that have the same revenue."""
+    return nesting == "paper" and len(set(revenues)) < len(revenues)
+
+
+def serve(rule: list[Attempt], left: np.ndarray, block: Block) -> np.ndarray:
+    """Offer a block of orders to many sets of reserves at once.
+
+    `left` holds the units left by reserve, policy and replication, and is updated in place.
+    Returns the orders refused, by class, policy and replication.
+    """
+    # A block cannot take more units than it has orders, so single bytes will do for any capacity.
+    before = np.minimum(left, len(block.ranks)).astype(np.int8)
+
+    # While no reserve runs out, the sequence of the orders is irrelevant: serve them in bulk.
+    after = before.copy()
+    refused = np.repeat(block.counts[:, None], left.shape[1], axis=1)
+    for k, first, last in rule:
+        taken = refused[first : last + 1] * (before[k] > 0).view(np.int8)
+        after[k] -= taken.sum(axis=0, dtype=np.int8)
+        refused[first : last + 1] -= taken
+
+    # Where that overdrew a reserve, the sequence does matter: go back and take them in turn.
+    policy, replication = np.divmod(np.flatnonzero(after.min(axis=0) < 0), left.shape[2])
+    if len(policy):
+        reserves = np.ascontiguousarray(before[:, policy, replication])
+        refused[:, policy, replication] = in_turn(rule, reserves, block.ranks.take(replication, 1))
+        after[:, policy, replication] = reserves
+    left -= before - after
+    return refused
+
+
+def in_turn(rule: list[Attempt], reserves: np.ndarray, ranks: np.ndarray) -> np.ndarray:
+    """Step 3, order by order, with a column of `reserves` for each column of `ranks`.
+
+    Updates the reserves in place and returns the orders refused, by class and column.
+    """
+    live = [attempt for attempt in rule if reserves[attempt.reserve].any()]
+    edges = np.arange(len(reserves) + 1, dtype=np.int8)[:, None]
+    unserved = np.ones(ranks.shape, np.int8)
+    for rank, waiting in zip(ranks, unserved, strict=True):
+        below = (rank < edges).view(np.int8)
+        for k, first, last in live:
+            taken = np.minimum(waiting & (below[last + 1] - below[first]), reserves[k])
+            reserves[k] -= taken
+            waiting -= taken
+    return count_by_class((ranks + 1) * unserved - 1, len(reserves))

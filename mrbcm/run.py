@@ -1,0 +1,72 @@
+"""The result of a simulation, and the statistics drawn from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from mrbcm.scenario import Scenario
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Run:
+    """What `simulate` returns. Every table has a row per replication.
+
+    Attributes:
+        scenario: The scenario that was simulated.
+        revenue: A column per policy.
+        gain: Revenue less that of FCFS on the same orders; a column per policy.
+        demand: Orders that arrived; a column per class.
+        sold: Units sold; a column per policy and class.
+    """
+
+    scenario: Scenario
+    revenue: pd.DataFrame
+    gain: pd.DataFrame
+    demand: pd.DataFrame
+    sold: pd.DataFrame
+
+    def __repr__(self) -> str:
+        return f"Run of {len(self.revenue):,} replications\n{self.summary().round(1).to_string()}"
+
+    @property
+    def refused(self) -> pd.DataFrame:
+        """Orders turned away; a column per policy and class."""
+        return np.tile(self.demand, self.revenue.shape[1]) - self.sold
+
+    @property
+    def unsold(self) -> pd.DataFrame:
+        """Units left at the end; a column per policy."""
+        used = {policy: self.sold[policy].sum(axis=1) for policy in self.revenue}
+        return self.scenario.capacity - pd.DataFrame(used, columns=self.revenue.columns)
+
+    def summary(self) -> pd.DataFrame:
+        """Means and standard errors by policy, with a paired 95% interval for the gain."""
+        gain, error = self.gain.mean(), self.gain.sem()
+        margin = scipy.special.stdtrit(len(self.gain) - 1, 0.975) * error
+        unsold = self.unsold
+        return pd.DataFrame(
+            {
+                "revenue": self.revenue.mean(),
+                "stderr": self.revenue.sem(),
+                "gain": gain,
+                "gain_stderr": error,
+                "gain_low": gain - margin,
+                "gain_high": gain + margin,
+                "unsold": unsold.mean(),
+                "unsold_stderr": unsold.sem(),
+            }
+        )
+
+    def by_class(self) -> pd.DataFrame:
+        """Mean units sold and refused, with standard errors, by policy and class."""
+        refused = self.refused
+        return pd.DataFrame(
+            {
+                "sold": self.sold.mean(),
+                "sold_stderr": self.sold.sem(),
+                "refused": refused.mean(),
+                "refused_stderr": refused.sem(),
+            }
+        )

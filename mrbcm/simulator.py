@@ -1,0 +1,109 @@
+"""The one simulator: offer the same random orders to every policy and count what each sells.
+
+Classes are ranks here, cheapest first. `evaluation.simulate` is the public way in.
+"""
+
+import logging
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mrbcm.demand import pooled
+from mrbcm.nesting import attempts, serve
+from mrbcm.orders import MOST_CLASSES, MOST_ORDERS, Block, OrderSource, draw_orders
+from mrbcm.scenario import Scenario, ranked_demands, ranked_revenues
+
+BATCH = 10_000  # replications in memory at a time
+
+progress = logging.getLogger("mrbcm")
+
+
+class Fixed(NamedTuple):
+    """Reserves set at the start, and the nesting rule that draws on them."""
+
+    reserves: np.ndarray
+    nesting: str
+
+
+class Hindsight:
+    """Sees all the orders first, then serves the dearest."""
+
+
+# Decides on one order in each replication, from its rank, its time and the units sold so far
+# by rank and replication. It is asked only where there is an order and a unit for it.
+Adaptive = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
+Seller = Fixed | Adaptive | Hindsight
+
+
+def first_come_first_served(scenario: Scenario) -> Fixed:
+    """§3.1, as one reserve that is open to every class."""
+    return Fixed(np.array([scenario.capacity] + [0] * (scenario.classes - 1)), "standard")
+
+
+def play(
+    scenario: Scenario,
+    sellers: Sequence[Seller],
+    replications: int,
+    rng: np.random.Generator,
+    source: OrderSource = draw_orders,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Demand by class and replication, and units sold by class, seller and replication."""
+    if scenario.classes > MOST_CLASSES or pooled(ranked_demands(scenario)).ceiling() > MOST_ORDERS:
+        raise ValueError(
+            f"the simulator takes up to {MOST_CLASSES} classes and {MOST_ORDERS:,} orders a "
+            f"horizon; got {scenario.classes} classes and about {sum(scenario.means):,.0f} orders"
+        )
+    timed = any(map(callable, sellers))
+    demand = np.empty((scenario.classes, replications), np.int32)
+    sold = np.empty((scenario.classes, len(sellers), replications), np.int32)
+    for start in range(0, replications, BATCH):
+        size, batch = min(BATCH, replications - start), slice(start, start + BATCH)
+        if replications > BATCH:
+            progress.info(f"replications {start + 1:,} to {start + size:,} of {replications:,}")
+        blocks = source(scenario, size, rng.spawn(1)[0], timed)
+        demand[:, batch], sold[..., batch] = sell(scenario, sellers, blocks, size)
+    return demand, sold
+
+
+def sell(
+    scenario: Scenario, sellers: Sequence[Seller], blocks: Iterable[Block], replications: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """As `play`, for one batch of given orders."""
+    capacity = min(scenario.capacity, MOST_ORDERS)
+    demand = np.zeros((scenario.classes, replications), np.int32)
+    sold = np.zeros((scenario.classes, len(sellers), replications), np.int32)
+
+    # Fixed levels that share a nesting rule are stepped together.
+    fixed = {p: seller for p, seller in enumerate(sellers) if isinstance(seller, Fixed)}
+    groups = []
+    for nesting in {seller.nesting for seller in fixed.values()}:
+        members = [p for p in fixed if fixed[p].nesting == nesting]
+        reserves = np.array([fixed[p].reserves for p in members]).clip(max=capacity)
+        left = np.repeat(reserves.T[..., None].astype(np.int32), replications, axis=2)
+        groups.append((members, attempts(nesting, ranked_revenues(scenario)), left))
+    refused = [np.zeros_like(left) for _, _, left in groups]
+
+    for block in blocks:
+        demand += block.counts
+        for (_, rule, left), tally in zip(groups, refused, strict=True):
+            tally += serve(rule, left, block)
+        for p, seller in enumerate(sellers):
+            if callable(seller):
+                _ask_in_turn(seller, block, sold[:, p], capacity)
+
+    for (members, _, _), tally in zip(groups, refused, strict=True):
+        sold[:, members] = demand[:, None] - tally
+    for p, seller in enumerate(sellers):
+        if isinstance(seller, Hindsight):
+            from_top = demand[::-1].cumsum(axis=0).clip(max=capacity)
+            sold[::-1, p] = np.diff(from_top, axis=0, prepend=0)
+    return demand, sold
+
+
+def _ask_in_turn(decide: Adaptive, block: Block, sold: np.ndarray, capacity: int) -> None:
+    assert block.times is not None
+    for ranks, times in zip(block.ranks, block.times, strict=True):
+        asked = np.flatnonzero((ranks < len(sold)) & (sold.sum(axis=0) < capacity))
+        accepted = asked[decide(ranks[asked], times[asked], sold.take(asked, axis=1))]
+        sold[ranks[accepted], accepted] += 1

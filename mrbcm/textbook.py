@@ -1,0 +1,74 @@
+"""The field's standard levels: EMSR-a, EMSR-b and the static optimum.
+
+All three assume that cheap classes book first. Each finds yᵢ, the units to protect from class
+i for all dearer classes together. That running sum is what textbooks call a protection level;
+the functions return the paper's kind, the reserve of each class, cheapest first.
+"""
+
+import numpy as np
+import scipy
+
+from mrbcm.demand import Demand, pooled
+from mrbcm.models import TIE
+from mrbcm.scenario import Scenario, by_rank, ranked_demands, ranked_revenues
+
+
+def littlewood(demand: Demand, high: float, low: float, capacity: int) -> int:
+    """Protect the yth unit while high·P(X ≥ y) > low.
+
+    >>> littlewood(Demand(15), high=100, low=60, capacity=200)
+    14
+    """
+    return _worth_keeping(high * demand.exceeds(np.arange(min(capacity, demand.ceiling()))), low)
+
+
+def emsr_a(scenario: Scenario) -> np.ndarray:
+    """Apply Littlewood's rule to each dearer class alone, and add up."""
+    revenues, demands = ranked_revenues(scenario), ranked_demands(scenario)
+    protected = [
+        sum(
+            littlewood(demands[k], revenues[k], revenues[i], scenario.capacity)
+            for k in range(i + 1, scenario.classes)
+        )
+        for i in range(scenario.classes - 1)
+    ]
+    return _reserves(protected, scenario.capacity)
+
+
+def emsr_b(scenario: Scenario) -> np.ndarray:
+    """Pool the dearer classes into one, at their mean revenue, and apply Littlewood's rule."""
+    revenues, demands = ranked_revenues(scenario), ranked_demands(scenario)
+    means = by_rank(scenario, scenario.means)
+    protected = []
+    for i in range(1, scenario.classes):
+        high = np.average(revenues[i:], weights=means[i:] if means[i:].any() else None)
+        protected.append(littlewood(pooled(demands[i:]), high, revenues[i - 1], scenario.capacity))
+    return _reserves(protected, scenario.capacity)
+
+
+def static_optimum(scenario: Scenario) -> np.ndarray:
+    """StaticDP: work back from the class that books last, tracking the value of each unit."""
+    revenues, demands = ranked_revenues(scenario), ranked_demands(scenario)
+    # value[x] is what an (x + 1)th unit adds to the revenue of the classes still to book.
+    value = np.zeros(min(scenario.capacity, sum(d.ceiling() for d in demands)))
+    protected = []
+    for revenue, demand in zip(revenues[::-1], demands[::-1], strict=True):
+        y = _worth_keeping(value, revenue)
+        protected.append(y)
+        if units := len(value) - y:
+            # An unprotected unit sells to this class, or passes on as a lower-numbered one.
+            passed_on = scipy.signal.convolve(value[y:], demand.probabilities(units))[:units]
+            value[y:] = revenue * demand.exceeds(np.arange(units)) + passed_on
+    return _reserves(protected[:0:-1], scenario.capacity)
+
+
+def _worth_keeping(unit_values: np.ndarray, offer: float) -> int:
+    """How many units are worth more than the offer."""
+    return int(np.sum(unit_values > offer + TIE * unit_values.max(initial=0)))
+
+
+def _reserves(protected: list[int], capacity: int) -> np.ndarray:
+    # A heuristic may protect less from a cheap class than from a dearer one. Raising it to
+    # match keeps every reserve at 0 or more.
+    from_top = np.maximum.accumulate([0, *protected[::-1], capacity]).clip(max=capacity)
+    return np.diff(from_top)[::-1]

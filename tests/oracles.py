@@ -1,0 +1,104 @@
+"""Slow, literal answers that share no code with the package, and random cases to try them on."""
+
+import itertools
+import math
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from mrbcm import Scenario
+
+ROOT = Path(__file__).parents[1]
+
+# Exact revenues of the 16 scenarios, from a recursion written apart from this package.
+REFERENCE = pd.read_csv(ROOT / "tests" / "data" / "exact_revenue.csv", index_col="case")
+
+
+def random_scenario(seed, classes=None, capacity=25, ties=False, **options):
+    rng = np.random.default_rng(seed)
+    n = classes or int(rng.integers(1, 4))
+    revenues = rng.choice([10, 25, 40] if ties else np.arange(5, 200), n, replace=ties)
+    means = (rng.random(n) * 2.5 * capacity / n).round(2) * (rng.random(n) > 0.1)
+    return Scenario(int(rng.integers(capacity // 2, capacity + 1)), revenues, means, **options)
+
+
+def random_levels(scenario, seed):
+    rng = np.random.default_rng(seed)
+    return tuple(rng.multinomial(scenario.capacity, rng.dirichlet(np.ones(scenario.classes))))
+
+
+def allocations(capacity, classes):
+    return [x for x in itertools.product(range(capacity + 1), repeat=classes) if sum(x) == capacity]
+
+
+def sold_by_definition(revenues, levels, sequence, nesting):
+    """Units sold to a sequence of classes, which must be numbered cheapest first."""
+    n = len(revenues)
+    limits = list(itertools.accumulate(levels))
+    sold, used = [0] * n, [0] * n
+    for i in sequence:
+        if nesting == "standard":
+            sold[i] += all(sum(sold[: j + 1]) < limits[j] for j in range(i, n))
+        elif nesting == "theft":
+            sold[i] += sum(sold) < limits[i]
+        else:
+            for k in [i, *(k for k in range(n) if revenues[k] < revenues[i])]:
+                if used[k] < levels[k]:
+                    used[k] += 1
+                    sold[i] += 1
+                    break
+    return sold
+
+
+def revenue_by_enumeration(revenues, means, levels, nesting, longest=8):
+    """Every sequence of up to `longest` Poisson orders, weighted by its probability."""
+    total = 0
+    for length in range(longest + 1):
+        for sequence in itertools.product(range(len(means)), repeat=length):
+            chance = math.prod(means[i] for i in sequence) / math.factorial(length)
+            total += chance * np.dot(
+                revenues, sold_by_definition(revenues, levels, sequence, nesting)
+            )
+    return total * math.exp(-sum(means))
+
+
+def demand_outcomes(scenario, most):
+    """Every vector of demands below `most`, with its probability."""
+    x = np.arange(most)
+    if scenario.sds is None:
+        pmfs = [stats.poisson.pmf(x, mean) for mean in scenario.means]
+    else:
+        pairs = zip(scenario.means, scenario.sds, strict=True)
+        pmfs = [np.diff(stats.norm.cdf(x + 0.5, *pair), prepend=0) for pair in pairs]
+    for demand in itertools.product(range(most), repeat=scenario.classes):
+        yield demand, math.prod(pmf[d] for pmf, d in zip(pmfs, demand, strict=True))
+
+
+def equation_4_9(revenues, means, x):
+    """(4.9) for three classes, symbol for symbol."""
+    R1, R2, R3 = revenues
+    G1, G2, G3 = stats.poisson.sf(x, means)
+    F2, F3 = 1 - G2, 1 - G3
+    p1, p2, _ = stats.poisson.pmf(x, means)
+    v1 = (
+        F2 * F3 * R1
+        + G2 * F3 * (R1 * G1 + R2 * G2) / (G1 + G2)
+        + F2 * G3 * (R1 * G1 + R3 * G3) / (G1 + G3)
+        + G2 * G3 * (R1 * G1 + R2 * G2 + R3 * G3) / (G1 + G2 + G3)
+    )
+    v2 = G2 * F3 * R2 + F2 * G3 * R3 + G2 * G3 * (R2 * G2 + R3 * G3) / (G2 + G3)
+    emr2 = G2 * F3 * R2 + G2 * G3 * (R2 * G2 + R3 * G3) / (G2 + G3) + p2 * G3 * R3
+    return G1 * v1 + p1 * v2, emr2, G3 * R3
+
+
+def equations_4_10_and_4_12(revenues, means, x):
+    R1, R2, R3 = revenues
+    G1, G2, G3 = stats.poisson.sf(x, means)
+    F2, F3 = 1 - G2, 1 - G3
+    b2, b3 = G1 * R1, G2 * R2 + F2 * G1 * R1
+    return (
+        (G1 * R1, G2 * R2 - F2 * b2, G3 * R3 - F3 * b3),
+        (G1 * R1, G2 * R2 - F2 * G1 * R1, G3 * R3 - F3 * G1 * R1),
+    )
