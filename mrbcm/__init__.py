@@ -7,6 +7,7 @@ the notebooks use them, but they may change.
 from mrbcm.comparison import compare
 from mrbcm.dynamic import bid_prices
 from mrbcm.evaluation import expected_revenue, simulate
+from mrbcm.files.classes import read_classes
 from mrbcm.paper import SCENARIOS
 from mrbcm.policies import protection_levels
 from mrbcm.scenario import Scenario
@@ -18,5 +19,6 @@ __all__ = [
     "compare",
     "expected_revenue",
     "protection_levels",
+    "read_classes",
     "simulate",
 ]

@@ -1,6 +1,7 @@
 """Checks on the values that callers pass in. Each error names the value and what is right."""
 
 import math
+import re
 from collections.abc import Collection, Mapping, Set
 from decimal import Decimal
 from numbers import Real
@@ -10,7 +11,10 @@ from typing import Any
 def _as_float(value: Any) -> float:
     """The value as a float, or NaN for text, booleans and anything else that is no number."""
     is_number = isinstance(value, Real | Decimal) and not isinstance(value, bool)
-    return float(value) if is_number else math.nan
+    try:
+        return float(value) if is_number else math.nan
+    except OverflowError:
+        return math.inf
 
 
 def amount(value: Any, what: str) -> float:
@@ -27,6 +31,23 @@ def whole(value: Any, what: str, least: int = 0) -> int:
     if not (number.is_integer() and number >= least):
         raise ValueError(f"{what} must be a whole number, {least} or more; got {value!r}")
     return int(value)
+
+
+def typed_whole(text: str, what: str, least: int = 0) -> int:
+    """A whole number from a command line, such as 300, 10_000 or 1e4.
+
+    20.000 is refused, since it is twenty thousand to some and twenty to others.
+    """
+    if not re.fullmatch(r"\d+(_\d+)*(e\d\d?)?", text.strip()):
+        raise ValueError(f"{what} must be a whole number in plain digits; got {text!r}")
+    return whole(int(Decimal(text)), what, least)
+
+
+def one_line(error: Exception) -> str:
+    """An error as a command reports it."""
+    if isinstance(error, OSError) and error.filename:
+        return f"error: {error.filename}: {error.strerror}"
+    return f"error: {error}"
 
 
 def one_of(value: Any, what: str, choices: Collection[str]) -> str:

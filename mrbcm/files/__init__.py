@@ -1,0 +1,1 @@
+"""Reading users' class tables and writing results. The models import nothing from here."""
