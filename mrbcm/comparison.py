@@ -48,7 +48,7 @@ def compare(
     checks.whole(seed, "seed")
     planned_on, left_out = planning_scenario(scenario, forecast), {}
     if policies is None:
-        if reason := _why_not_dynamic(planned_on):
+        if reason := why_not_dynamic(planned_on):
             left_out["DynamicDP"] = reason
         policies = [name for name in NAMES if name not in left_out]
     named = by_label(policies)
@@ -81,7 +81,7 @@ def compare(
     if books_low_first(scenario):
         ceiling = "StaticDP"
     else:
-        ceiling = "Hindsight" if _why_not_dynamic(scenario) else "DynamicDP"
+        ceiling = "Hindsight" if why_not_dynamic(scenario) else "DynamicDP"
     # Where FCFS itself is simulated, the ceiling has to be measured on the same orders.
     if np.isnan(value("FCFS")):
         attainable = simulate(scenario, [ceiling], replications, seed).gain[ceiling].mean()
@@ -101,7 +101,8 @@ def compare(
     return table
 
 
-def _why_not_dynamic(scenario: Scenario) -> str | None:
+def why_not_dynamic(scenario: Scenario) -> str | None:
+    """The reason that DynamicDP does not apply, if there is one."""
     try:
         dynamic_optimum(scenario)
     except NoDynamicOptimum as error:

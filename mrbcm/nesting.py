@@ -4,8 +4,8 @@
     "standard"  its own, then those below it from the nearest down
     "theft"     from the cheapest up, and its own last
 
-With bⱼ = PL₁ + … + PLⱼ, "standard" is the same as accepting class i while classes 1..j have
-sold fewer than bⱼ for every j ≥ i, and "theft" as accepting it while fewer than bᵢ units are
+With Bⱼ = PL₁ + … + PLⱼ, "standard" is the same as accepting class i while classes 1..j have
+sold fewer than Bⱼ for every j ≥ i, and "theft" as accepting it while fewer than Bᵢ units are
 sold in all. Step 3 lends only to a strictly higher revenue, so under "paper" two classes
 with equal revenues do not share; the other two rules go by rank alone.
 """

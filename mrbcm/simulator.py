@@ -84,8 +84,10 @@ def sell(
         groups.append((members, attempts(nesting, ranked_revenues(scenario)), left))
     refused = [np.zeros_like(left) for _, _, left in groups]
 
-    for block in blocks:
+    for count, block in enumerate(blocks, start=1):
         demand += block.counts
+        if count % 200 == 0:
+            progress.info(f"order {demand[:, 0].sum():,} of about {sum(scenario.means):,.0f}")
         for (_, rule, left), tally in zip(groups, refused, strict=True):
             tally += serve(rule, left, block)
         for p, seller in enumerate(sellers):

@@ -1,0 +1,140 @@
+"""A recommendation for one scenario, by methods and a number of replications that suit its size."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from mrbcm import checks, paper
+from mrbcm.best import proven_best, search_size
+from mrbcm.comparison import compare, why_not_dynamic
+from mrbcm.evaluation import simulate
+from mrbcm.nesting import NESTINGS
+from mrbcm.policies import NAMES, WITH_LEVELS, Policy, protection_levels
+from mrbcm.run import Run
+from mrbcm.scenario import Levels, Scenario, as_given, by_rank
+from mrbcm.simulator import first_come_first_served
+
+MOST_CLASSES = 40
+MOST_CAPACITY = 50_000
+MOST_DEMAND = 200_000  # all the means together
+MOST_SPREAD = 50_000  # all the standard deviations together
+MOST_REVENUE = 10**12
+MOST_RESULTS = 1_000_000  # classes times replications
+
+NEGLIGIBLE = 1e-4  # a gain below this share of FCFS's revenue is not worth a booking limit
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The fixed levels to use, and the comparison that they won."""
+
+    scenario: Scenario
+    nesting: str
+    replications: int
+    seed: int
+    policy: str  # FCFS if reserving gains nothing
+    levels: Levels
+    comparison: pd.DataFrame  # as from `compare`
+    left_out: dict[str, str]  # policy -> reason
+
+    def table(self) -> pd.DataFrame:
+        """The levels in three forms, dearest class first.
+
+        A class's booking limit caps the sales of that class and all cheaper ones together.
+        What is protected is held for that class and all dearer ones together.
+        """
+        s, reserves = self.scenario, by_rank(self.scenario, self.levels)
+        columns = {
+            "revenue": by_rank(s, s.revenues),
+            "mean": by_rank(s, s.means),
+            **({"sd": by_rank(s, s.sds)} if s.sds else {}),
+            "reserve": reserves,
+            "booking_limit": reserves.cumsum(),
+            "protected": reserves[::-1].cumsum()[::-1],
+        }
+        names = pd.Index(by_rank(s, s.names).tolist(), name="class")
+        return pd.DataFrame(columns, names).iloc[::-1]
+
+    def run(self) -> Run:
+        """FCFS and the recommended levels, on the same simulated orders."""
+        return self._simulate(self.scenario, FCFS="FCFS", Recommended=self._as_policy())
+
+    def one_more_unit(self) -> tuple[float, float]:
+        """What another unit adds if it raises each open booking limit, and the standard error."""
+        larger = replace(self.scenario, capacity=self.scenario.capacity + 1)
+        reserves = by_rank(larger, self.levels)
+        reserves[np.argmax(reserves > 0)] += 1
+        policy = "FCFS" if self.policy == "FCFS" else as_given(larger, reserves).tolist()
+        after = self._simulate(larger, plan=policy).revenue["plan"]
+        added = after - self._simulate(self.scenario, plan=self._as_policy()).revenue["plan"]
+        return added.mean(), added.sem()
+
+    def if_demand_differs(self, percents: tuple[int, ...] = (-20, -10, 10, 20)) -> pd.DataFrame:
+        """Gains over FCFS if all demand is off by some percentage: kept levels, and new ones.
+
+        The new levels are StaticDP's for the true demand, or else the kept ones or FCFS,
+        whichever earns most. `cost` is what keeping the levels gives up against them.
+        """
+        s, rows = self.scenario, {}
+        for percent in percents:
+            scale = 1 + percent / 100
+            sds = s.sds and [scale * sd for sd in s.sds]
+            truth = replace(s, means=[scale * mean for mean in s.means], sds=sds)
+            gain = self._simulate(truth, kept=self._as_policy(), new="StaticDP").gain.mean()
+            rows[percent] = {"kept": gain["kept"], "new": max(0.0, gain.max())}
+        table = pd.DataFrame(rows).T
+        return table.assign(cost=table["new"] - table["kept"])
+
+    def _as_policy(self) -> str | Levels:
+        return "FCFS" if self.policy == "FCFS" else self.levels
+
+    def _simulate(self, scenario: Scenario, **policies: Policy) -> Run:
+        return simulate(scenario, policies, self.replications, self.seed, nesting=self.nesting)
+
+
+def make_plan(
+    scenario: Scenario, nesting: str = "standard", replications: int | None = None, seed: int = 1
+) -> Plan:
+    """Compare the policies that are quick enough at this size, and pick the best fixed levels."""
+    checks.one_of(nesting, "nesting rule", NESTINGS)
+    replications = checked_size(scenario, replications)
+    left_out = {}
+    slow_to_search = search_size(scenario) > 1e6 or sum(scenario.means) > 10_000
+    if slow_to_search and not proven_best(scenario, nesting):
+        left_out["BestLevels"] = "BestLevels would take too long to search for at this size"
+    if reason := why_not_dynamic(scenario):
+        left_out["DynamicDP"] = reason
+    names = [name for name in NAMES if name not in left_out]
+    table = compare(scenario, names, replications, seed, nesting=nesting)
+
+    # From the last, so that BestLevels wins a tie.
+    gains = table["gain"].reindex(WITH_LEVELS[::-1]).dropna().round(6)
+    policy = str(gains.idxmax())
+    if gains.max() <= max(NEGLIGIBLE * table["revenue"]["FCFS"], 2 * table["gain_stderr"][policy]):
+        policy = "FCFS"
+        levels = tuple(as_given(scenario, first_come_first_served(scenario).reserves).tolist())
+    else:
+        levels = protection_levels(scenario, policy, nesting=nesting)
+    return Plan(scenario, nesting, replications, int(seed), policy, levels, table, left_out)
+
+
+def checked_size(scenario: Scenario, replications: int | None) -> int:
+    """Refuse a problem that is past the limits. Returns the number of replications to use."""
+    sizes = {
+        "the number of classes": (scenario.classes, MOST_CLASSES, "merge classes of like price"),
+        "the capacity": (scenario.capacity, MOST_CAPACITY, "count in larger units"),
+        "the total mean demand": (sum(scenario.means), MOST_DEMAND, "count in larger units"),
+        "the sum of the sds": (sum(scenario.sds or [0]), MOST_SPREAD, "count in larger units"),
+        "the highest revenue": (max(scenario.revenues), MOST_REVENUE, "use a larger unit of money"),
+    }
+    for what, (size, limit, cure) in sizes.items():
+        if size > limit:
+            raise ValueError(f"{what} is {size:,.15g}, and the limit is {limit:,}; {cure}")
+    if replications is None:
+        work = (sum(scenario.means) + sum(scenario.sds or [0]) + 1) * scenario.classes
+        return int(np.clip(round(1e9 / work, -2), 200, paper.REPLICATIONS))
+    most = MOST_RESULTS // max(scenario.classes, 4)
+    if checks.whole(replications, "replications", least=2) > most:
+        raise ValueError(f"replications is {replications:,}, and the limit here is {most:,}")
+    return int(replications)

@@ -1,0 +1,95 @@
+"""How the notebooks show and save their results, in a form that nbval can check."""
+
+import hashlib
+import html
+from base64 import b64encode
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from textwrap import dedent
+
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from mrbcm import SCENARIOS, Scenario, checks
+from mrbcm.files.writing import csv_text, write
+from mrbcm.report.style import png
+from mrbcm.report.text import Spec, as_text, formatted
+
+# Keeps MathJax away from a class that is called "$5 to $10".
+_NO_MATHS = "tex2jax_ignore mathjax_ignore"
+
+
+def chosen_scenarios(cases: str | Sequence[str], capacity: int) -> dict[str, Scenario]:
+    """Rows of Table 1 at some capacity. `cases` is "all", a list, or text such as "A1 B2"."""
+    if cases == "all":
+        cases = list(SCENARIOS)
+    names = cases.replace(",", " ").split() if isinstance(cases, str) else cases
+    for name in names or [""]:
+        checks.one_of(name, "scenario", SCENARIOS)
+    return {name: replace(SCENARIOS[name], capacity=capacity) for name in names}
+
+
+def say(markdown: str) -> None:
+    """Show prose whose numbers were computed. For text with a user's words, use `say_plainly`."""
+    text = dedent(markdown).strip()
+    display({"text/markdown": text, "text/plain": text}, raw=True)
+
+
+def say_plainly(text: str, element: str = "p") -> None:
+    """Show text exactly as it is."""
+    page = f'<{element} class="{_NO_MATHS}">{html.escape(text)}</{element}>'
+    display({"text/html": page, "text/plain": text}, raw=True)
+
+
+def as_html(table: pd.DataFrame, spec: Spec = ",.0f") -> str:
+    """Every row of a table, with its text escaped."""
+    with pd.option_context("display.max_colwidth", None):
+        page = formatted(table, spec).to_html(index=not any(table.index.names), border=0)
+    return f'<div class="{_NO_MATHS}" style="overflow-x: auto">{page}</div>'
+
+
+def show(table: pd.DataFrame, spec: Spec = ",.0f") -> None:
+    """Show a table. `spec` formats its floats, all alike or by column."""
+    display({"text/html": as_html(table, spec), "text/plain": as_text(table, spec)}, raw=True)
+
+
+def checksum(content: bytes) -> str:
+    """Ties a saved table to the notebook output that nbval checks."""
+    return hashlib.sha256(content).hexdigest()[:10]
+
+
+class Output:
+    """Shows a notebook's exhibits, and saves them too if it is given a folder."""
+
+    def __init__(self, folder: str | None) -> None:
+        self.folder = folder
+
+    def table(self, name: str, table: pd.DataFrame, decimals: int = 2) -> None:
+        """Save a table as tables/NAME.csv."""
+        table = table.map(lambda c: round(c, decimals) + 0.0 if isinstance(c, float) else c)
+        self.csv(name, csv_text(table).encode())
+
+    def csv(self, name: str, content: bytes) -> None:
+        """Save a table that is already CSV, and show its checksum."""
+        self._save(f"tables/{name}.csv", content)
+        rows = len(content.splitlines()) - 1
+        say(f"*Table file* `{name}.csv`: {rows} rows, checksum `{checksum(content)}`")
+
+    def figure(self, name: str, figure: Figure, caption: str) -> None:
+        """Show a figure with its caption, and save it as figures/NAME.png."""
+        picture = png(figure)
+        self._save(f"figures/{name}.png", picture)
+        caption = " ".join(caption.split())
+        display(
+            {"image/png": b64encode(picture).decode(), "text/plain": f"Figure {name}"},
+            metadata={"image/png": {"alt": caption, "width": round(figure.get_figwidth() * 92)}},
+            raw=True,
+        )
+        say_plainly(caption, "small")
+
+    def _save(self, name: str, content: bytes) -> None:
+        """Write a file under the folder, if there is one."""
+        if self.folder:
+            write(Path(self.folder, name), content)

@@ -1,0 +1,162 @@
+"""The recommendation, and the command that prints it."""
+
+import csv
+import re
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from mrbcm import Scenario, expected_revenue, paper
+from mrbcm.__main__ import main
+from mrbcm.planner import make_plan
+from mrbcm.report import advice
+from mrbcm.rule import poisson_orders
+from tests import oracles
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+SHOP = Scenario(12, (50, 20, 90), (5, 14, 3), ("Mid", "Low", "Top"))
+
+
+def printed(capsys, *arguments):
+    main(list(map(str, arguments)))
+    return capsys.readouterr().out
+
+
+def refusal(capsys, *arguments):
+    with pytest.raises(SystemExit) as stop:
+        main(list(map(str, arguments)))
+    out, err = capsys.readouterr()
+    assert stop.value.code and not out
+    return f"{stop.value.code} {err}"
+
+
+def test_the_recommendation_is_the_best_of_all_levels():
+    plan = make_plan(SHOP)
+    every = [(a, b, 12 - a - b) for a in range(13) for b in range(13 - a)]
+    assert plan.levels == max(every, key=lambda x: expected_revenue(SHOP, x, nesting="standard"))
+
+
+def test_booking_limits_applied_as_described_earn_the_promised_revenue():
+    plan = make_plan(SHOP)
+    limits, earned = plan.table()["booking_limit"][::-1], []
+    assert list(limits.index) == ["Low", "Mid", "Top"]
+    for seed in range(4000):
+        sold = np.zeros(3, int)
+        for _, i in poisson_orders(SHOP, seed):
+            rank = limits.index.get_loc(SHOP.names[i])
+            sold[rank] += (sold.cumsum() < limits.to_numpy())[rank:].all()
+        earned.append(sold @ (20, 50, 90))
+    error = np.std(earned) / np.sqrt(len(earned))
+    assert abs(np.mean(earned) - plan.comparison["revenue"][plan.policy]) < 4 * error
+
+
+def test_what_ifs_agree_with_exact_values():
+    plan = make_plan(SHOP)
+    mid, low, top = plan.levels
+
+    def exact(scenario, policy):
+        return expected_revenue(scenario, policy, nesting="standard")
+
+    worth, stderr = plan.one_more_unit()
+    extra = exact(replace(SHOP, capacity=13), (mid, low + 1, top)) - exact(SHOP, plan.levels)
+    assert worth == pytest.approx(extra, abs=4 * stderr)
+    truth = replace(SHOP, means=np.multiply(SHOP.means, 0.8))
+    kept = exact(truth, plan.levels) - exact(truth, "FCFS")
+    assert plan.if_demand_differs()["kept"][-20] == pytest.approx(kept, abs=3)
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        replace(SHOP, capacity=100),
+        replace(SHOP, capacity=0),
+        replace(SHOP, means=(0, 0, 0)),
+        replace(SHOP, revenues=(0, 0, 0)),
+        replace(SHOP, revenues=(7, 7, 7), sds=(2, 2, 2)),
+        Scenario(5, (10,), (9,)),
+    ],
+)
+def test_where_reserving_gains_nothing_it_says_so(scenario):
+    plan = make_plan(scenario, replications=200)
+    assert "gains nothing" in advice.recommendation(plan)
+    assert set(plan.table()["booking_limit"]) == {scenario.capacity}
+
+
+def test_a_large_problem_gets_quicker_methods_and_is_told_so():
+    plan = make_plan(Scenario(9000, (10, 20, 40), (25_000, 2000, 500)), replications=20)
+    assert plan.policy not in ("FCFS", "BestLevels")
+    assert re.search("Left out: BestLevels.*Left out: DynamicDP", str(advice.small_print(plan)))
+
+
+@pytest.mark.parametrize(
+    ("scenario", "message"),
+    [
+        (Scenario(9, range(41), [1] * 41), "classes is 41, and the limit is 40"),
+        (replace(SHOP, capacity=50_001), "capacity is 50,001"),
+        (replace(SHOP, means=(1, 1e9, 1)), "total mean demand"),
+        (replace(SHOP, sds=(1, 1e9, 1)), "sum of the sds"),
+        (replace(SHOP, revenues=(1, 1e300, 1)), "highest revenue"),
+    ],
+)
+def test_limits(scenario, message):
+    with pytest.raises(ValueError, match=message):
+        make_plan(scenario)
+
+
+def test_the_command_prints_both_tables(capsys):
+    text = printed(capsys, "--replications", 2000)
+    table_2 = np.array(re.findall(r"(\d+)/(\d+)/(\d+)", text)[1:], int)
+    assert table_2.tolist() == paper.printed_table(2).to_numpy().tolist()
+    table_3 = [int(n.replace(",", "")) for n in re.findall(r"\d{3},\d{3}", text)[:96]]
+    np.testing.assert_allclose(table_3, oracles.REFERENCE[list(paper.METHODS)].stack(), rtol=0.005)
+
+
+@pytest.mark.parametrize(("name", "capacity"), [("hotel", 120), ("flight", 180), ("workshop", 40)])
+def test_the_examples(capsys, name, capacity):
+    file = EXAMPLES / f"{name}.csv"
+    text = printed(capsys, file, "--capacity", capacity, "--arrivals", "low-first")
+    assert "Sell at most" in text and "standard nesting" in " ".join(text.split())
+    assert file.read_text().startswith("Invented")
+
+
+def test_csv_output_runs_no_formula_and_keeps_names(capsys, tmp_path):
+    (file := tmp_path / "in.csv").write_text("class,fare,mean\n=2*2,5,9\nÉté,9,3\n", "utf-8")
+    text = printed(capsys, file, "--capacity", 6, "--csv", tmp_path / "out.csv")
+    rows = list(csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
+    assert [row["class"] for row in rows] == ["Été", "'=2*2"] and " =2*2" in text
+    assert sum(int(row["reserve"]) for row in rows) == int(rows[0]["booking_limit"]) == 6
+
+
+def test_the_input_is_never_overwritten(capsys, tmp_path):
+    (file := tmp_path / "in.csv").write_text(content := "class,fare,mean\nA,5,9\n")
+    (link := tmp_path / "link.csv").symlink_to(file)
+    for target in (file, link):
+        assert "never overwritten" in refusal(capsys, file, "--capacity", 6, "--csv", target)
+    assert file.read_text() == content
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["nowhere.csv", "--capacity", 5], "nowhere.csv: No such file"),
+        ([EXAMPLES, "--capacity", 5], "examples"),
+        ([EXAMPLES / "hotel.csv"], "needs --capacity"),
+        (["--capacity", 5], "needs a FILE"),
+        ([EXAMPLES / "hotel.csv", "--capacity", "20.000"], "plain digits"),
+        ([EXAMPLES / "hotel.csv", "--capacity", 5, "--replications", "1e9"], "the limit here"),
+        ([EXAMPLES / "hotel.csv", "--capacity", 5, "--encoding", "runes"], "unknown encoding"),
+        (["--seed", "x"], "--seed must be"),
+    ],
+)
+def test_bad_input_is_one_clear_error(capsys, arguments, message):
+    assert message in refusal(capsys, *arguments)
+
+
+def test_neither_the_package_nor_its_command_loads_plots_or_widgets():
+    code = "import sys, mrbcm.__main__; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "mrbcm.models" in loaded and not {"matplotlib", "ipywidgets", "IPython"} & set(loaded)
