@@ -1,0 +1,26 @@
+# For conda and Binder. Versions come from the lock file alone, so the two cannot drift apart.
+name: mrbcm
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11,<3.14
+  - make
+  - pip
+  - pip:
+      - -c requirements.lock
+      - chardet
+      - matplotlib
+      - numpy
+      - openpyxl
+      - pandas
+      - scipy
+      - ipykernel
+      - ipywidgets
+      - jupyterlab
+      - nbconvert
+      - nbformat
+      - papermill
+      - sympy
+      - nbval
+      - pytest
+      - -e .

@@ -1,0 +1,284 @@
+"""The exercises' numbers, and self-checks that say what is wrong with an answer."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from mrbcm import Scenario, checks, expected_revenue, protection_levels
+from mrbcm.demand import Demand
+from mrbcm.rule import Order, run_horizon
+from mrbcm.textbook import littlewood
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The right answer to a question, and the slips that lead to other ones."""
+
+    right: Any
+    slips: dict[str, Any] = field(default_factory=dict)  # what to tell the student -> its value
+    within: float = 0.01
+
+
+class Exercises:
+    """One group's numbers. The same seed gives the same numbers in every notebook.
+
+    Attributes:
+        case: A small scenario with three classes, cheapest first.
+        levels: Protection levels for it.
+        orders: A sequence of orders, as class numbers 1 to 3.
+    """
+
+    def __init__(self, seed: int) -> None:
+        self.seed = checks.whole(seed, "seed")
+        rng = np.random.default_rng(self.seed)
+        self.case = Scenario(
+            capacity=int(rng.integers(13, 17)),
+            revenues=(10 * rng.integers([4, 9, 16], [8, 14, 26])).tolist(),
+            means=rng.integers([13, 4, 2], [19, 7, 4]).tolist(),
+        )
+        middle, top = rng.integers([3, 1], [5, 3]).tolist()
+        self.levels = (self.case.capacity - middle - top, middle, top)
+        # Class 3 outgrows its reserve early, so that the borrowing order of Step 3 matters.
+        early = [1] * (self.levels[0] - 2) + [2] + [3] * (top + 1)
+        late = [1] * 4 + [2] * int(rng.integers(1, 3))
+        self.orders = (*rng.permutation(early).tolist(), *rng.permutation(late).tolist(), 1, 1, 3)
+
+    def __repr__(self) -> str:
+        def listed(values: Any) -> str:
+            return ", ".join(f"{value:g}" for value in values)
+
+        return (
+            f"Your case (seed {self.seed})\n"
+            f"  capacity  {self.case.capacity}\n"
+            f"  revenues  {listed(self.case.revenues)}\n"
+            f"  means     {listed(self.case.means)}\n"
+            f"  levels    {listed(self.levels)}\n"
+            f"  orders    {' '.join(map(str, self.orders))}"
+        )
+
+    def check(self, question: str, answer: Any) -> None:
+        """Print whether an answer is right and, if not, what seems to have gone wrong."""
+        print(self.feedback(question, answer))
+
+    def feedback(self, question: str, answer: Any) -> str:
+        """What `check` prints."""
+        key = ANSWERS[checks.one_of(question, "question", ANSWERS)](self)
+        if answer is None or answer is ...:
+            return "No answer yet: put yours in place of the dots."
+        wants_levels = np.ndim(key.right) > 0
+        try:
+            given = np.asarray(answer, dtype=float)
+        except (TypeError, ValueError):
+            given = np.array(np.nan)
+        if given.shape != np.shape(key.right) or not np.isfinite(given).all():
+            form = "three levels, cheapest class first" if wants_levels else "one number"
+            return f"The answer should be {form}."
+        for message, value in {"Right.": key.right, **key.slips}.items():
+            if np.abs(given - value).max() <= key.within:
+                return message if message == "Right." else f"Not yet. {message}"
+        if not wants_levels:
+            return f"Not yet. That is too {'high' if given > key.right else 'low'}."
+        if given.sum() != self.case.capacity:
+            return f"Not yet. Levels sum to the capacity, and yours sum to {given.sum():g}."
+        return f"Not yet. Class {np.argmax(given - key.right) + 1} has too much."
+
+
+def _traced_revenue(e: Exercises) -> Answer:
+    orders = [Order(0, number - 1) for number in e.orders]
+    demand = np.bincount(e.orders, minlength=4)[1:]
+    nearest_first, left = 0.0, list(e.levels)
+    for _, i in orders:
+        if (k := max((k for k in range(i + 1) if left[k]), default=None)) is not None:
+            left[k] -= 1
+            nearest_first += e.case.revenues[i]
+    return Answer(
+        run_horizon(e.case, e.levels, orders).revenue,
+        {
+            "Step 3 borrows from the cheapest class, not from the next one down.": nearest_first,
+            "A dear order may borrow a cheaper class's unit.": np.minimum(demand, e.levels)
+            @ e.case.revenues,
+            "That is FCFS. Class 1 stops when its own reserve is empty.": sum(
+                _fares(e)[: e.case.capacity]
+            ),
+        },
+    )
+
+
+def _fares(e: Exercises) -> list[float]:
+    return [e.case.revenues[number - 1] for number in e.orders]
+
+
+def _hindsight(e: Exercises) -> Answer:
+    fares, capacity = _fares(e), e.case.capacity
+    return Answer(
+        sum(sorted(fares)[-capacity:]),
+        {
+            "That serves every order, and there are not enough units.": sum(fares),
+            "That takes the first orders. Hindsight takes the dearest.": sum(fares[:capacity]),
+        },
+    )
+
+
+def _first_unit(e: Exercises) -> Answer:
+    revenue, unsold = e.case.revenues[2], math.exp(-e.case.means[2])
+    return Answer(
+        revenue * (1 - unsold),
+        {
+            "That uses P(X ≥ 0) = 1. The unit sells only if X > 0.": revenue,
+            "That uses the chance that the unit does not sell.": revenue * unsold,
+            "That is the probability. Multiply it by the revenue.": 1 - unsold,
+        },
+        within=0.5,
+    )
+
+
+def _printed_levels(method: str, other: str, hint: str) -> Callable[[Exercises], Answer]:
+    return lambda e: Answer(
+        protection_levels(e.case, method, "printed"),
+        {
+            "That is the table reading. Score with G(x) = P(X > x) at the current x.": (
+                protection_levels(e.case, method, "table")
+            ),
+            hint: protection_levels(e.case, other, "printed"),
+        },
+    )
+
+
+def _mrwcm(e: Exercises) -> Answer:
+    weights = np.multiply(e.case.revenues, e.case.means)
+    return Answer(
+        protection_levels(e.case, "MRWCM"),
+        {
+            "That is MWCM. Weight each mean by its revenue.": protection_levels(e.case, "MWCM"),
+            "Round classes 1 and 2 down, and give class 3 the rest.": np.round(
+                e.case.capacity * weights / weights.sum()
+            ),
+        },
+    )
+
+
+def _replications(e: Exercises) -> Answer:
+    ratio = e.case.revenues[1] / 5
+    return Answer(
+        math.ceil((1.96 * ratio) ** 2),
+        {
+            "That makes the standard error 5. The interval is 1.96 times as wide.": ratio**2,
+            "The error falls as 1/√n, so that number has to be squared.": 1.96 * ratio,
+            "That rounds 1.96 to 2. Keep 1.96.": (2 * ratio) ** 2,
+        },
+        within=1,
+    )
+
+
+def _gain_percent(e: Exercises) -> Answer:
+    fcfs, model = (expected_revenue(e.case, name) for name in ("FCFS", "MRBCMb"))
+    return Answer(
+        100 * (model / fcfs - 1),
+        {
+            "That is a fraction. Give a percentage.": model / fcfs - 1,
+            "Divide the gain by the revenue of FCFS, not of MRBCMb.": 100 * (1 - fcfs / model),
+            "That is the gain in money. Give it as a percentage of FCFS.": model - fcfs,
+        },
+        within=0.3,
+    )
+
+
+def _fcfs_bound(e: Exercises) -> Answer:
+    s = e.case
+    return Answer(
+        s.capacity * np.average(s.revenues, weights=s.means),
+        {
+            "Weight the revenues by mean demand.": s.capacity * np.mean(s.revenues),
+            "That serves all the demand. Only N units can be sold.": np.dot(s.revenues, s.means),
+        },
+        within=1,
+    )
+
+
+def _fcfs_revenue(e: Exercises) -> Answer:
+    return Answer(
+        expected_revenue(e.case, "FCFS"),
+        {"That is E[X] capped at N. Cap X first, then take the mean.": _fcfs_bound(e).right},
+        within=0.05,
+    )
+
+
+def _littlewood(e: Exercises) -> Answer:
+    (low, middle, high), demand = e.case.revenues, Demand(e.case.means[2])
+    right = littlewood(demand, high, middle, e.case.capacity)
+    return Answer(
+        right,
+        {
+            "One too few: the yth unit sells if X ≥ y, not X > y.": right - 1,
+            "That protects against class 1, or keeps the first unit that fails the test.": (
+                max(right + 1, littlewood(demand, high, low, e.case.capacity))
+            ),
+        },
+    )
+
+
+def _share(e: Exercises) -> Answer:
+    names = ("FCFS", "MRBCMc", "DynamicDP", "Hindsight")
+    fcfs, model, dynamic, hindsight = (expected_revenue(e.case, name) for name in names)
+    return Answer(
+        100 * (model - fcfs) / (dynamic - fcfs),
+        {
+            "No policy can attain hindsight. Measure against DynamicDP.": (
+                100 * (model - fcfs) / (hindsight - fcfs)
+            ),
+            "Subtract the revenue of FCFS from both before dividing.": 100 * model / dynamic,
+            "That is a fraction. Give a percentage.": (model - fcfs) / (dynamic - fcfs),
+        },
+        within=0.5,
+    )
+
+
+def _idle_units(e: Exercises) -> Answer:
+    idle, (low, _, high) = e.case.means[2], e.case.revenues
+    return Answer(
+        idle * low,
+        {
+            "Class 3 is fully served. The idle units would have gone to class 1.": idle * high,
+            "The idle units earn nothing, so all of class 1's price is lost.": idle * (high - low),
+            "That is the number of idle units. What would they have earned?": idle,
+        },
+    )
+
+
+def _wrong_forecast(e: Exercises) -> Answer:
+    s = e.case
+    doubled = replace(s, means=np.multiply(s.means, (1, 2, 2)).tolist())
+
+    def gain(truth: Scenario, plan: Scenario) -> float:
+        return expected_revenue(truth, "MRBCMa", forecast=plan) - expected_revenue(truth, "FCFS")
+
+    return Answer(
+        gain(s, doubled),
+        {
+            "That plans on the true demand. Plan on the forecast.": gain(s, s),
+            "That runs on the forecast as well. Run on the true demand.": gain(doubled, doubled),
+            "The two are swapped: plan on the forecast, run on the truth.": gain(doubled, s),
+        },
+        within=0.5,
+    )
+
+
+ANSWERS: dict[str, Callable[[Exercises], Answer]] = {
+    "1.1": _traced_revenue,
+    "1.2": _hindsight,
+    "2.1": _first_unit,
+    "2.2": _printed_levels("MRBCMa", "MRBCMc", "That is MRBCMc. (4.1) has no opportunity cost."),
+    "3.1": _mrwcm,
+    "3.2": _printed_levels("MRBCMc-simple", "MRBCMa", "That is MRBCMa. Subtract F·G₁·R₁."),
+    "4.1": _replications,
+    "4.2": _gain_percent,
+    "5.1": _fcfs_bound,
+    "5.2": _fcfs_revenue,
+    "6.1": _littlewood,
+    "6.2": _share,
+    "7.1": _idle_units,
+    "7.2": _wrong_forecast,
+}

@@ -1,0 +1,115 @@
+"""The sliders and buttons. They hold no logic: that is in `explorer` and `game`."""
+
+from itertools import chain
+from typing import Any
+
+import ipywidgets as w
+
+from mrbcm import SCENARIOS, Scenario, paper
+from mrbcm.report.notebook import as_html
+from mrbcm.report.style import png
+from mrbcm.teaching.explorer import FORMATS, view
+from mrbcm.teaching.game import Game
+
+OWN = "Your levels"
+
+
+class Explorer(w.VBox):
+    """Sliders for a scenario with three classes and for its levels, starting from A1."""
+
+    def __init__(self) -> None:
+        def slider(label: str, value: float, most: int, least: int = 0, step: int = 1) -> Any:
+            return w.IntSlider(
+                value, min=least, max=most, step=step, description=label, continuous_update=False
+            )
+
+        a1 = SCENARIOS["A1"]
+        self.capacity = slider("Capacity", a1.capacity, 600)
+        self.revenues = [slider(f"Revenue {i + 1}", a1.revenues[i], 2000, 50, 50) for i in range(3)]
+        self.means = [
+            slider(f"Demand {i + 1}", a1.means[i], m) for i, m in enumerate((600, 200, 200))
+        ]
+        self.reserves = [slider(f"Reserve {i}", 0, a1.capacity) for i in (2, 3)]
+        methods = [*paper.METHODS[1:], "EMSRb", OWN]
+        self.method = w.Dropdown(options=methods, value="MRBCMa", description="Method")
+        self.picture, self.table = w.Image(format="png", layout={"max_width": "720px"}), w.HTML()
+        columns = [[self.capacity, *self.means], [self.method, *self.revenues], self.reserves]
+        controls = w.HBox([w.VBox(column) for column in columns], layout={"flex_flow": "row wrap"})
+        super().__init__([controls, self.table, self.picture])
+
+        self._drawing = False
+        for control in chain(*columns):
+            control.observe(self._moved, "value")
+        self.redraw()
+
+    def _moved(self, change: Any) -> None:
+        if not self._drawing:  # a redraw moves the reserve sliders itself
+            self.redraw(own_levels=change.owner in self.reserves)
+
+    def redraw(self, own_levels: bool = False) -> None:
+        """Bring the figure and the table in line with the controls."""
+        self._drawing = True
+        try:
+            capacity = self.capacity.value
+            revenues, means = ([s.value for s in group] for group in (self.revenues, self.means))
+            if own_levels:
+                self.method.value = OWN
+            # Class 1 gets what is left; if nothing is, class 2 gives way.
+            top = min(self.reserves[1].value, capacity)
+            middle = min(self.reserves[0].value, capacity - top)
+            own = (capacity - middle - top, middle, top)
+            policy = own if self.method.value == OWN else self.method.value
+            shown = view(Scenario(capacity, revenues, means), policy)
+            for slider, level in zip(self.reserves, shown.levels[1:], strict=True):
+                slider.max, slider.value = capacity, level
+            self.picture.value, self.table.value = png(shown.figure), as_html(shown.table, FORMATS)
+        finally:
+            self._drawing = False
+
+
+class BookingGame(w.VBox):
+    """Two buttons over a `Game`. A class that shares a seed shares its orders."""
+
+    def __init__(self, seed: int) -> None:
+        self.game = Game(seed)
+        s = self.game.scenario
+        classes = zip(s.names, s.revenues, s.means, strict=True)
+        offers = "; ".join(f"{mean:g} {name} orders at {price:g}" for name, price, mean in classes)
+        self.accept = w.Button(description="Accept", button_style="primary")
+        self.refuse = w.Button(description="Refuse")
+        self.accept.on_click(lambda _: self._decide(True))
+        self.refuse.on_click(lambda _: self._decide(False))
+        self.clock = w.FloatProgress(max=1, description="Time gone")
+        self.status, self.result = w.HTML(), w.HTML()
+        rules = w.HTML(f"You have {s.capacity} rooms. On average there are {offers}.")
+        buttons = w.HBox([self.accept, self.refuse])
+        super().__init__([rules, self.clock, self.status, buttons, self.result])
+        self._refresh()
+
+    def _decide(self, accept: bool) -> None:
+        if self.game.order:  # a quick click may arrive after the last order
+            self.game.decide(accept)
+            self._refresh()
+
+    def _refresh(self) -> None:
+        game, s = self.game, self.game.scenario
+        if game.order:
+            self.clock.value, i = game.order
+            self.status.value = (
+                f"Order {len(game.decisions) + 1}: <b>{s.names[i]}, at {s.revenues[i]:g}</b>. "
+                f"Rooms left: {game.left}. Time gone: {self.clock.value:.0%}."
+            )
+            return
+        self.clock.value = 1
+        self.accept.disabled = self.refuse.disabled = True
+        missed = len(game.orders) - len(game.decisions)
+        self.status.value = (
+            f"Sold out. Orders that came later: {missed}." if missed else "Time is up."
+        )
+        mistakes = game.mistakes().head(5)
+        self.result.value = as_html(game.scores()) + (
+            "<b>The decisions that cost most, in expected revenue</b>"
+            + as_html(mistakes, {"Time": ".0%", "Bid price": ".1f", "Cost": ".1f"})
+            if len(mistakes)
+            else "<b>Every decision was the best on what you could know.</b>"
+        )

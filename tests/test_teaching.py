@@ -1,0 +1,156 @@
+"""The game, the explorer, the challenge, the exercises and the handouts."""
+
+import re
+
+import nbformat
+import numpy as np
+import pytest
+
+from mrbcm import SCENARIOS, Scenario, expected_revenue, protection_levels
+from mrbcm.rule import run_horizon
+from mrbcm.teaching import Exercises, Game, score
+from mrbcm.teaching.exercises import ANSWERS
+from mrbcm.teaching.game import INN
+from mrbcm.teaching.widgets import OWN, BookingGame, Explorer
+from tools import handouts
+
+LESSONS = handouts.lessons()
+SOLUTIONS = {
+    name: [c.source for c in notebook.cells if handouts.tagged(c, "solution")]
+    for name, notebook in LESSONS.items()
+}
+
+
+def played(seed, accept, scenario=INN):
+    game = Game(seed, scenario)
+    while game.order:
+        game.decide(accept(game))
+    return game
+
+
+def run_code(solution, **names):
+    for code in re.findall(r"```python\n(.*?)```", solution, re.S):
+        exec(code, names)
+
+
+@pytest.mark.parametrize("scenario", [INN, Scenario(6, (90, 20, 50), (2, 9, 4))])
+@pytest.mark.parametrize("seed", range(10))
+def test_rivals_play_the_same_orders_by_the_plain_rule(scenario, seed):
+    game = played(seed, lambda game: True, scenario)
+    revenue = game.scores()["Revenue"]
+    for model in ("FCFS", "MRBCMa", "MRBCMb", "MRBCMc"):
+        levels = protection_levels(scenario, model)
+        assert revenue[model] == run_horizon(scenario, levels, game.orders).revenue
+    offers = sorted(scenario.revenues[i] for _, i in game.orders)
+    assert revenue["Hindsight"] == sum(offers[-scenario.capacity :]) == revenue.max()
+    assert revenue["You"] == revenue["FCFS"]
+
+
+def test_the_costs_of_mistakes_add_up_to_what_a_policy_loses():
+    costs = [played(seed, lambda game: True).mistakes()["Cost"].sum() for seed in range(400)]
+    lost = expected_revenue(INN, "DynamicDP") - expected_revenue(INN, "FCFS")
+    assert np.mean(costs) == pytest.approx(lost, abs=4 * np.std(costs) / 20)
+
+
+def test_a_game_keeps_to_its_rules():
+    assert Game(3).orders == Game(3).orders != Game(4).orders
+    with pytest.raises(ValueError, match="not over"):
+        Game(3).scores()
+    with pytest.raises(ValueError, match="True or False"):
+        Game(3).decide("no")
+    with pytest.raises(ValueError, match="is over"):
+        played(3, lambda game: False).decide(True)
+    assert played(3, lambda game: False).scores().loc["You", "Unsold"] == 15
+    assert not played(3, lambda game: True, Scenario(2, (5,), (0,))).scores()["Revenue"].any()
+
+
+def test_the_buttons_play_the_game():
+    widget = BookingGame(1)
+    widget.refuse.click()
+    for _ in range(40):
+        widget.accept.click()
+    assert widget.game.decisions == [False] + [True] * 15 and widget.accept.disabled
+    assert "Hindsight" in widget.result.value and "cost most" in widget.result.value
+
+
+def test_the_explorer_follows_its_sliders():
+    explorer = Explorer()
+    assert "205/70/25" in explorer.table.value and "201,315" in explorer.table.value
+    before = explorer.picture.value
+    explorer.reserves[1].value = 0
+    assert explorer.method.value == OWN and explorer.picture.value != before
+    assert f"{expected_revenue(SCENARIOS['A1'], (230, 70, 0)):,.0f}" in explorer.table.value
+    explorer.capacity.value = 40
+    assert "0/40/0" in explorer.table.value
+    explorer.method.value, explorer.revenues[0].value = "MRBCMb", 800
+    for slider in (*explorer.means, explorer.capacity):
+        slider.value = 0
+    assert "0/0/0" in explorer.table.value
+
+
+def test_the_challenge_places_known_policies():
+    assert score(lambda *order: True, replications=5).share == 0
+
+    def reserves_of_mrbcmb(scenario, i, time, sold):
+        low, middle, _ = protection_levels(scenario, "MRBCMb")
+        return i == 2 or (sold[0] + sold[1] < low + middle and (i == 1 or sold[0] < low))
+
+    result = score(reserves_of_mrbcmb, replications=60)
+    paper = result.by_scenario["MRBCMb"].mean()
+    assert paper == pytest.approx(0.851, abs=0.001)
+    assert abs(result.share - paper) < result.high - result.low < 0.05
+    with pytest.raises(ValueError, match="True or False"):
+        score(lambda *order: None)
+
+
+def test_the_worked_solution_beats_the_paper(capsys):
+    run_code(SOLUTIONS["09_classroom.ipynb"][-1], score=score, seed=1)
+    assert "You beat the paper" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 37])
+@pytest.mark.parametrize("name", list(LESSONS)[:7])
+def test_each_solution_passes_its_self_check(name, seed, capsys):
+    exercises = Exercises(seed)
+    for solution in SOLUTIONS[name]:
+        if seed == 0 or "exercises.check" in solution:
+            run_code(solution, exercises=exercises, case=exercises.case)
+    assert 2 <= len(SOLUTIONS[name]) <= 4
+    asked = [number for number in ANSWERS if number[0] == name[1]]
+    assert capsys.readouterr().out.count("Right.") == len(asked) == 2
+
+
+@pytest.mark.parametrize("question", ANSWERS)
+def test_self_checks_name_the_slip(question):
+    named = set()
+    for exercises in map(Exercises, range(12)):
+        key = ANSWERS[question](exercises)
+        named |= {m for m, wrong in key.slips.items() if m in exercises.feedback(question, wrong)}
+        assert exercises.feedback(question, np.add(key.right, 1000)).startswith("Not yet")
+        assert "should be" in exercises.feedback(question, "many")
+    assert named == set(key.slips)
+
+
+def test_handouts_have_their_own_numbers_and_no_solutions(tmp_path, monkeypatch):
+    monkeypatch.setenv("MRBCM_SEED", "5 6")
+    monkeypatch.setenv("MRBCM_OUT", str(tmp_path))
+    handouts.main()
+    assert Exercises(5).case != Exercises(6).case
+    for seed in (5, 6):
+        key = (tmp_path / f"keys/group-{seed}.md").read_text("utf-8")
+        answers = re.findall(r"\*\*Answer: (.*)\*\*", key)
+        for question, answer in zip(ANSWERS, answers, strict=True):
+            assert Exercises(seed).feedback(question, eval(answer)) == "Right."
+        for name, solutions in SOLUTIONS.items():
+            copy = nbformat.read(tmp_path / f"group-{seed}" / name, 4)
+            nbformat.validate(copy)
+            text = "\n".join(cell.source for cell in copy.cells)
+            assert "<details>" not in text and "../docs" not in text and "seed=0" not in text
+            assert not any(solution.split("\n\n")[1] in text for solution in solutions)
+            assert f"Exercises(seed={seed})" in text or name == "09_classroom.ipynb"
+
+    handouts.main()  # the same files again are no loss
+    (tmp_path / "group-5/01_problem.ipynb").write_text("my work")
+    with pytest.raises(ValueError, match="someone's work"):
+        handouts.main()
+    assert (tmp_path / "group-5/01_problem.ipynb").read_text() == "my work"
