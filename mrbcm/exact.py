@@ -126,7 +126,9 @@ def _states(scenario: Scenario, tops: list[int], count: int, most_work: int) -> 
     if scenario.sds is not None or ranked_shares(scenario).shape[1] > 1:
         raise NoExactMethod("levels need 'low-first' arrivals, or 'mixed' with Poisson demand")
     orders = Demand(sum(scenario.means)).ceiling()
-    if count > MOST_STATES or count * orders > most_work:
+    # The limits are for three classes. With more, a state is longer and has more moves.
+    wider = max(1, scenario.classes / 3)
+    if count > MOST_STATES / wider**2 or count * orders > most_work / wider:
         raise NoExactMethod(f"{count:,} states over {orders:,} orders are too many")
     states = np.zeros((1, 0), np.int32)
     for top in tops:

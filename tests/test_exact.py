@@ -102,3 +102,10 @@ def test_what_has_no_exact_value_is_refused_without_simulating(scenario, policy,
     monkeypatch.delattr(simulator, "sell")
     with pytest.raises(ValueError, match="use simulate"):
         expected_revenue(scenario, policy)
+
+
+@pytest.mark.parametrize(("classes", "capacity"), [(8, 22), (26, 6), (40, 5)])
+def test_many_classes_with_few_units_are_refused_before_they_fill_the_memory(classes, capacity):
+    scenario = Scenario(capacity, range(1, classes + 1), [1] * classes)
+    with pytest.raises(ValueError, match="use simulate"):
+        expected_revenue(scenario, "BestLevels")

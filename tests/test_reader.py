@@ -44,6 +44,8 @@ ROWS = [["Class", "Fare", "Demand"], *zip(RIGHT.names, RIGHT.revenues, RIGHT.mea
     [
         PLAIN,
         PLAIN.replace("é", "e\u0301").replace("\n", "\r"),
+        PLAIN.replace("revenue,mean", "R,mu"),
+        PLAIN.replace("revenue", "Expected price"),
         "sep=;\n" + PLAIN.replace(",", ";"),
         "Price, demand and notes\n\n" + PLAIN + "\nChecked on Monday\n",
         "# made up\n" + PLAIN + "Source: none,,\n",
@@ -122,7 +124,12 @@ def test_the_account_names_all_that_was_not_used(saved):
     text = "class,price,mean,variance\nA,1,2,4\nB,2,3,9\nC,3,5,1\nSum,,10\nNote: rough\n"
     reading = read(saved(text), 4)
     account = " ".join(reading.notes + reading.doubts)
-    for part in ("'variance'", "Line 5 was skipped", "Line 6 was skipped", "Line 4 is the sum"):
+    for part in (
+        "variance was not used",
+        "Line 5 was skipped",
+        "Line 6 was skipped",
+        "Line 4 is the sum",
+    ):
         assert part in account
 
 

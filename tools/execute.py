@@ -30,7 +30,7 @@ def execute(path: Path, parameters: Mapping[str, Any], folder: Path) -> nbformat
             cwd=str(path.parent),  # as in JupyterLab and under nbval
             execution_timeout=CELL_TIMEOUT,
             progress_bar={"desc": path.stem, "ncols": 79, "mininterval": 1},
-            extra_arguments=["--log-level=ERROR"],
+            extra_arguments=["--log-level=CRITICAL"],
         )
     except papermill.PapermillExecutionError as error:
         cause = f"{error.ename}: {error.evalue}"

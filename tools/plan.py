@@ -32,8 +32,7 @@ h2 {{ margin: 2rem 0 0.5rem; }}
 img {{ max-width: 100%; height: auto; margin-top: 1rem; }}
 small {{ color: #555; display: block; }}
 table {{ border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular-nums; }}
-th, td {{ padding: 0.2rem 0.7rem; border-bottom: 1px solid #ddd; text-align: right; }}
-tr > :first-child {{ text-align: left; }}
+th, td {{ padding: 0.2rem 0.7rem; border-bottom: 1px solid #ddd; }}
 .anchor-link {{ display: none; }}
 </style>
 </head>

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mrbcm import checks
+from mrbcm.files import headings
 from mrbcm.files.cells import grids
 from mrbcm.files.numbers import MARKS, Number, number
 from mrbcm.files.table import Table, find_table
@@ -87,6 +88,8 @@ def read(
 
     if len(lines) > 2 and all(math.isclose(sum(c), 2 * c[-1]) for c in (revenues, means)):
         doubts.append(f"Line {lines[-1]} is the sum of those above, but was read as a class.")
+    if "sd" not in values and any("variance" in headings.words(heading) for heading in unused):
+        doubts.append("The variance was not used. Give its square root, in a column headed sd.")
     if table.grid.guessed and not "".join(names or []).isascii():
         doubts.append(
             f"The encoding, {table.grid.guessed}, is a guess. If a name looks wrong, "

@@ -16,8 +16,8 @@ _OTHER = (
     "% percent pct share ratio min max minimum maximum error variance var growth change date "
     "cancel cancellation show occupancy conversion discount exchange tax vat note comment"
 )
-# Nor is any of these the revenue of one unit: "total revenue", "revenue forecast".
-_NOT_PER_UNIT = "total sum forecast expected projected sd stdev stddev deviation"
+# Nor is any of these the revenue of one unit: "total price", "fare SD".
+_NOT_PER_UNIT = "total sum sd stdev stddev deviation"
 
 
 def words(heading: Cell) -> list[str]:
@@ -47,12 +47,16 @@ def meaning(heading: Cell) -> str | None:
     subject = re.split(
         r"(?i)(?<=\w)[ _]*[(\[/]|[ _](?:per|by|of|for|incl|excl)[ _.]", str(heading)
     )[0]
+    if words(heading) == ["r"]:
+        return "revenue"
     if "%" in str(heading) or has(_OTHER, subject):
         return None
     if has(WORDS["name"], " ".join(words(subject)[-1:])):
         return "name"
     if has(WORDS["revenue"], subject) and not has("demand arrival request booking", subject):
-        return None if has(_NOT_PER_UNIT) else "revenue"
+        # "Expected revenue" is as a rule the whole class's, while "expected price" is not.
+        in_all = has("forecast expected projected") and not has("price fare rate unit per")
+        return None if in_all or has(_NOT_PER_UNIT) else "revenue"
     if has(WORDS["sd"]):
         return "sd"
     if has(WORDS["mean"] + " arrival", subject) and not has("cost"):

@@ -146,7 +146,7 @@ def _no_headings(rows: list[Table]) -> ValueError:
         return kinds, sum(heading != "" for heading in table.header)
 
     table = max(rows, key=promise)
-    examples = {"revenue": "revenue, price or fare", "mean": "mean, demand or forecast"}
+    examples = {"revenue": "price, fare or revenue per unit", "mean": "mean, demand or forecast"}
     wanted = [
         f"no column for the {kind} (head it {words})"
         for kind, words in examples.items()

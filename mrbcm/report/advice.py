@@ -22,7 +22,8 @@ ARRIVALS = {
 }
 LEVELS = (
     "Reserve: the units set aside for the class itself. Booking limit: its reserve and all "
-    "cheaper ones together. Protected: its reserve and all dearer ones together."
+    "cheaper ones together. Protected: its reserve and all dearer ones together. A class may use "
+    "the reserves below it, so a dear class can do well with none of its own."
 )
 
 
@@ -60,7 +61,7 @@ def recommendation(plan: Plan) -> str:
     if (held := plan.scenario.capacity - lowest["booking_limit"]) > 0:
         steps.append(
             f"Sell at most {lowest['booking_limit']:,.0f} units to “{name}”, and keep {held:,.0f} "
-            "for the dearer classes, within the limits in the table."
+            "for the classes above it in the table, each within its own limit."
         )
     error = f" ± {1.96 * row['gain_stderr']:{spec}}" if row["gain_stderr"] else ""
     percent = f" ({row['gain_percent']:.2f}%)" if fcfs["revenue"] else ""
@@ -103,6 +104,7 @@ def comparison(plan: Plan) -> tuple[pd.DataFrame, Spec]:
         "evaluation": "Evaluation",
     }
     table = plan.comparison[list(headings)].rename(columns=headings).rename_axis("Policy")
+    table = table if table["Std error"].any() else table.drop(columns="Std error")
     return table, dict.fromkeys(table, money(plan)) | {"Gain (%)": ".2f", "Share": ".0%"}
 
 

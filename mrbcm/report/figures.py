@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -126,10 +127,11 @@ def revenue_map(
 
 def _contours(ax: Axes, grid: pd.DataFrame, peak: float) -> None:
     steps = np.asarray(MaxNLocator(10).tick_values(0, peak))
-    shade = ax.contourf(
-        grid.columns, grid.index, grid, steps, cmap="Greys", alpha=0.55, extend="min"
-    )
-    ax.contour(grid.columns, grid.index, grid, [0.99 * peak], colors="white", linewidths=1)
+    greys = colormaps["Greys"].with_extremes(under="#F3CFC6")
+    # The nudge keeps allocations that are level with FCFS from being painted as losses.
+    x, y, gain = grid.columns, grid.index, grid + 1e-3 * peak
+    shade = ax.contourf(x, y, gain, steps, cmap=greys, alpha=0.55, extend="min")
+    ax.contour(x, y, grid, [0.99 * peak], colors="white", linewidths=1)
     ax.figure.colorbar(shade, label="Gain over FCFS (%)")
 
 

@@ -3,10 +3,11 @@
 import hashlib
 import html
 from base64 import b64encode
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from textwrap import dedent
+from typing import Any
 
 import pandas as pd
 from IPython.display import display
@@ -44,9 +45,17 @@ def say_plainly(text: str, element: str = "p") -> None:
 
 
 def as_html(table: pd.DataFrame, spec: Spec = ",.0f") -> str:
-    """Every row of a table, with its text escaped."""
-    with pd.option_context("display.max_colwidth", None):
-        page = formatted(table, spec).to_html(index=not any(table.index.names), border=0)
+    """Every row of a table, with its text escaped. Words go to the left, numbers to the right."""
+    cells = formatted(table, spec).astype(str)
+    sides = ["left" if cells[c].str.contains(r"[^\W\d]").any() else "right" for c in cells]
+
+    def row(tag: str, texts: Iterable[Any]) -> str:
+        pairs = zip(sides, map(html.escape, map(str, texts)), strict=True)
+        return "".join(f'<{tag} style="text-align: {side}">{text}</{tag}>' for side, text in pairs)
+
+    body = "".join(f"<tr>{row('td', texts)}</tr>\n" for texts in cells.to_numpy())
+    head = f"<thead><tr>{row('th', cells.columns)}</tr></thead>"
+    page = f'<table class="dataframe">\n{head}\n<tbody>\n{body}</tbody></table>'
     return f'<div class="{_NO_MATHS}" style="overflow-x: auto">{page}</div>'
 
 

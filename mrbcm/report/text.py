@@ -21,14 +21,15 @@ def formatted(table: pd.DataFrame, spec: Spec = ",.0f") -> pd.DataFrame:
             return format(cell, "+z" + style[1:] if style[0] == "+" else "z" + style)
         return f"{cell:,}" if type(cell) is int else str(cell)
 
-    cells = table.astype(object).rename_axis(columns=[None] * table.columns.nlevels)
+    cells = table.astype(object)
     for column in table:
         cells[column] = [text(cell, column) for cell in cells[column]]
-    # With the index as ordinary columns, the header takes one row.
-    return cells.reset_index() if any(cells.index.names) else cells
+    # With the index as ordinary columns, and any two headings joined, the header takes one row.
+    cells.columns = [" ".join(c[::-1]) if isinstance(c, tuple) else c for c in table.columns]
+    return cells.reset_index(names=[name or "" for name in table.index.names])
 
 
 def as_text(table: pd.DataFrame, spec: Spec = ",.0f") -> str:
     """Every row and column of a table, aligned."""
     with pd.option_context("display.max_colwidth", None, "display.unicode.east_asian_width", True):
-        return formatted(table, spec).to_string(index=not any(table.index.names))
+        return formatted(table, spec).to_string(index=False)

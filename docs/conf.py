@@ -1,0 +1,32 @@
+"""Sphinx's settings for `make book`."""
+
+project = html_title = "mrbcm"
+author = "the mrbcm contributors"
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+
+# The committed notebooks have their outputs, and `make test` checks them.
+nb_execution_mode = "off"
+nb_render_markdown_format = "myst"
+nb_code_prompt_show = "Show the code"
+nb_code_prompt_hide = "Hide the code"
+myst_enable_extensions = ["dollarmath"]
+
+default_role = "code"
+autodoc_typehints = "none"
+autodoc_preserve_defaults = True
+autodoc_member_order = "bysource"
+napoleon_use_ivar = True
+toc_object_entries_show_parents = "hide"
+
+html_theme = "sphinx_book_theme"
+html_theme_options = {
+    "use_download_button": False,
+    "home_page_in_toc": True,
+    "navbar_persistent": [],  # the side bar has a search box already
+    "secondary_sidebar_items": [],  # leaves room for a whole line of code
+}
+html_context = {"default_mode": "light"}
+html_static_path = ["book.css"]
+html_css_files = ["book.css"]
+html_show_copyright = html_copy_source = False
+html_show_search_summary = False  # summaries are fetched, which a page opened from disk cannot do

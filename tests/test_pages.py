@@ -1,0 +1,134 @@
+"""The book, the planner's report and the widgets, in a real browser."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+
+from mrbcm.teaching import Game
+from tests.oracles import ROOT
+
+IMAGES_OK = "() => [...document.images].every(image => image.naturalWidth > 0 && image.alt)"
+# Text outside code and typeset maths that still has a TeX command or a $x$ in it.
+RAW_TEX = r"""() => {
+    const article = document.querySelector("article").cloneNode(true);
+    article.querySelectorAll("pre, code, mjx-container, script, style").forEach(e => e.remove());
+    return article.textContent.match(/\\[a-z(\[].{0,30}|\$\S.{0,30}/g) || [];
+}"""
+
+
+def test_the_book_works_from_disk(checkout, page):
+    checkout.make("book")
+    site = checkout.path / "outputs/book"
+    pages = [site / "index.html", *site.glob("notebooks/*.html"), *site.glob("docs/*.html")]
+    assert len(pages) == 1 + len([*ROOT.glob("notebooks/0*.ipynb"), *ROOT.glob("docs/*.md")])
+    page.on("requestfailed", lambda request: page.problems.append(f"missing {request.url}"))
+    formulas = 0
+    for path in pages:
+        page.goto(path.as_uri())
+        if count := page.locator(".math").count():
+            page.wait_for_function(f"document.querySelectorAll('mjx-container').length >= {count}")
+        formulas += count
+        assert not page.locator("mjx-merror").count() and page.evaluate(RAW_TEX) == [], path
+        assert page.evaluate(IMAGES_OK), path
+        for link in map(urlsplit, page.evaluate("[...document.links].map(a => a.href)")):
+            target = site.joinpath(unquote(link.path))
+            assert link.scheme != "file" or target.is_file(), (path, link)
+            if link.scheme == "file" and link.fragment:
+                assert f'id="{unquote(link.fragment)}"' in target.read_text("utf-8"), (path, link)
+        page.set_viewport_size({"width": 390, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390, path
+        page.set_viewport_size({"width": 1280, "height": 1000})
+    assert formulas > 100
+
+    page.goto((site / "search.html").as_uri() + "?q=Littlewood")
+    page.locator("#search-results a[href*='06_optimum']").first.wait_for()
+    assert page.problems == []
+
+
+def test_a_warning_fails_the_book(checkout):
+    for path in sorted(checkout.path.glob("notebooks/*.ipynb"))[1:]:
+        path.unlink()
+    assert "WARNING" in checkout.make("book", fails=True)
+    assert not (checkout.path / "outputs/book").exists()
+
+
+def test_the_report_keeps_names_as_text(checkout, page):
+    names = ["$2_and_$3^", "=2*2", "<script>alert(1)</script>", "NA", "042", "*a* `b` &lt;", "頭等"]
+    rows = [f"{name},{10 * (k + 1)},{20 - 2 * k}" for k, name in enumerate(names)]
+    file = checkout.path / 'Bob\'s "best" <b> $(shell touch made) `id` {x}.csv'
+    file.write_text("\n".join(["class,price,mean", *rows]), "utf-8")
+    checkout.make("plan", f"FILE={file.name}", "CAPACITY=50", "REPLICATIONS=300")
+
+    (folder,) = (checkout.path / "outputs/plans").iterdir()
+    assert sorted(path.name for path in folder.iterdir()) == ["levels.csv", "report.html"]
+    assert "'=2*2" in (folder / "levels.csv").read_text("utf-8")
+    assert not (checkout.path / "made").exists()
+    page.goto((folder / "report.html").as_uri())
+    assert page.locator("h1").inner_text() == f"Booking limits for {file.name}"
+    first_column = page.locator("table").first.locator("tbody tr > :first-child")
+    assert first_column.all_inner_texts() == names[::-1]
+    assert not page.locator("script").count() and page.evaluate(IMAGES_OK)
+    text = page.locator("body").inner_text()
+    for topic in ("worse than FCFS", "One more unit", "Cost of the error", "understate demand"):
+        assert topic in text
+    assert "Warning" not in text and str(checkout.path) not in text and page.problems == []
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """The address of notebook 9, up to the game, in a JupyterLab of its own."""
+    notebook = nbformat.read(ROOT / "notebooks/09_classroom.ipynb", 4)
+    del notebook.cells[[cell.source for cell in notebook.cells].index("BookingGame(seed)") + 1 :]
+    nbformat.write(notebook, tmp_path / "class.ipynb")
+    folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    options = [
+        *("--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--expose-app-in-browser"),
+        "--LabApp.news_url=",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    server = subprocess.Popen(
+        [sys.executable, "-m", "jupyterlab", *options],
+        cwd=tmp_path,
+        env=os.environ | dict.fromkeys(folders, str(tmp_path / "home")),
+    )
+    try:
+        while not any(tmp_path.glob("home/jpserver-*-open.html")):
+            assert server.poll() is None, "JupyterLab did not start"
+            time.sleep(0.2)
+        info = json.loads(next(tmp_path.glob("home/jpserver-*.json")).read_text())
+        yield f"{info['url']}lab/tree/class.ipynb?token={info['token']}"
+    finally:
+        server.terminate()
+        server.wait(30)
+
+
+def test_the_explorer_and_the_game_work_in_jupyterlab(page, lab):
+    page.set_default_timeout(90_000)
+    page.set_viewport_size({"width": 1280, "height": 4000})  # JupyterLab draws only what is in view
+    page.goto(lab)
+    page.wait_for_function(
+        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+    )
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
+
+    widgets = page.locator(".jupyter-widgets.widget-vbox")
+    widgets.get_by_text("205/70/25").wait_for()
+    capacity = page.locator(".widget-slider", has_text="Capacity").locator(".widget-readout")
+    capacity.fill("400")
+    capacity.press("Enter")
+    widgets.get_by_text("305/70/25").wait_for()
+
+    for number in range(1, 16):
+        page.get_by_text(f"Order {number}:").wait_for()
+        page.get_by_role("button", name="Accept", exact=True).click()
+    game = Game(1)
+    revenue = sum(game.scenario.revenues[i] for _, i in game.orders[:15])
+    widgets.get_by_role("row", name=f"You {revenue:,.0f}").wait_for()
+    assert [problem for problem in page.problems if problem.startswith("asked")] == []
