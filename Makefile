@@ -24,8 +24,12 @@ $(foreach v,$(TAKES),$(eval override $(v) := $$(value $(v))))
 $(foreach v,$(TAKES),$(eval export MRBCM_$(v) := $$($(v))))
 VARIED := $(strip $(foreach v,$(filter $(TAKES),$(TAKES_all)),$(if $($(v)),$(v))))
 
-EXECUTED := $(addprefix outputs/,$(sort $(wildcard notebooks/0*.ipynb)))
-SOURCES := $(wildcard mrbcm/*.py mrbcm/*/*.py mrbcm/*/*.csv examples/*) tools/execute.py tools/reproduce.py
+# Named one by one, so that a reader's altered copy of a notebook cannot overwrite the results.
+CHAPTERS := 01_problem 02_emr_conditions 03_table2 04_table3 05_audit 06_optimum \
+	07_assumptions 08_plan 09_classroom
+EXECUTED := $(CHAPTERS:%=outputs/notebooks/%.ipynb)
+SOURCES := $(wildcard mrbcm/*.py mrbcm/*/*.py mrbcm/*/*.csv) examples/hotel.csv \
+	tools/execute.py tools/reproduce.py
 
 ifeq ($(VARIED),)
 all: $(EXECUTED) ## Run the notebooks, and write the tables and figures to outputs/

@@ -55,7 +55,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         "--replications", metavar="N", help="horizons to simulate (default: 10,000; fewer if large)"
     )
     add("--seed", metavar="N", default="1", help="fixes the simulated orders (default: 1)")
-    add("--csv", type=Path, metavar="PATH", help="also write the levels to this file")
+    add("--csv", type=Path, metavar="PATH", help="also write the levels here; - prints only them")
     add("--encoding", help="such as cp1250, if names come out wrong")
     add("--decimal", metavar="MARK", help="'.' or ',', if the file does not show which it uses")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
@@ -102,9 +102,14 @@ def own_plan(options: argparse.Namespace, replications: int | None, seed: int) -
         options.decimal,
         options.sheet,
     )
-    if options.csv:
+    piped = options.csv == Path("-")
+    if options.csv and not piped:
         check_target(options.csv, source=options.file)
     plan = make_plan(reading.scenario, options.nesting or "standard", replications, seed)
+    if piped:
+        print(*reading.notes, *reading.doubts, sep="\n", file=sys.stderr)
+        yield advice.levels_csv(plan).decode("utf-8-sig").rstrip("\n")
+        return
     if options.csv:
         write(options.csv, advice.levels_csv(plan))
     yield _wrapped(*reading.notes, *reading.doubts, advice.setting(plan))

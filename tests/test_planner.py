@@ -129,6 +129,8 @@ def test_csv_output_runs_no_formula_and_keeps_names(capsys, tmp_path):
     rows = list(csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
     assert [row["class"] for row in rows] == ["Été", "'=2*2"] and " =2*2" in text
     assert sum(int(row["reserve"]) for row in rows) == int(rows[0]["booking_limit"]) == 6
+    piped = printed(capsys, file, "--capacity", 6, "--csv", "-")
+    assert piped == (tmp_path / "out.csv").read_text("utf-8-sig")
 
 
 def test_the_input_is_never_overwritten(capsys, tmp_path):

@@ -14,6 +14,11 @@ from mrbcm.teaching.game import Game
 OWN = "Your levels"
 
 
+def _tables() -> w.HTML:
+    """A place for tables, which then look as they do elsewhere in JupyterLab."""
+    return w.HTML().add_class("jp-RenderedHTMLCommon")
+
+
 class Explorer(w.VBox):
     """Sliders for a scenario with three classes and for its levels, starting from A1."""
 
@@ -32,8 +37,8 @@ class Explorer(w.VBox):
         self.reserves = [slider(f"Reserve {i}", 0, a1.capacity) for i in (2, 3)]
         methods = [*paper.METHODS[1:], "EMSRb", OWN]
         self.method = w.Dropdown(options=methods, value="MRBCMa", description="Method")
-        self.picture, self.table = w.Image(format="png", layout={"max_width": "720px"}), w.HTML()
-        columns = [[self.capacity, *self.means], [self.method, *self.revenues], self.reserves]
+        self.picture, self.table = w.Image(format="png", layout={"max_width": "720px"}), _tables()
+        columns = [[self.capacity, self.method, *self.reserves], self.revenues, self.means]
         controls = w.HBox([w.VBox(column) for column in columns], layout={"flex_flow": "row wrap"})
         super().__init__([controls, self.table, self.picture])
 
@@ -80,7 +85,7 @@ class BookingGame(w.VBox):
         self.accept.on_click(lambda _: self._decide(True))
         self.refuse.on_click(lambda _: self._decide(False))
         self.clock = w.FloatProgress(max=1, description="Time gone")
-        self.status, self.result = w.HTML(), w.HTML()
+        self.status, self.result = w.HTML(), _tables()
         rules = w.HTML(f"You have {s.capacity} rooms. On average there are {offers}.")
         buttons = w.HBox([self.accept, self.refuse])
         super().__init__([rules, self.clock, self.status, buttons, self.result])
