@@ -115,6 +115,17 @@ def test_names_stay_as_typed(saved):
     assert read_classes(saved("class,price,mean\n" + rows), 9).labels == names
 
 
+def test_a_class_may_be_called_average(saved):
+    path = saved("class,price,mean\nLow,5,10\nAverage,8,10\nHigh,9,3\n")
+    assert read_classes(path, 9).labels == ("Low", "Average", "High")
+
+
+@pytest.mark.parametrize("row", [",9,123.5", "Total,,99"])
+def test_a_doubtful_totals_row_is_reported(saved, caplog, row):
+    assert read_classes(saved(PLAIN + row), 80) == RIGHT
+    assert "Line 5 was skipped" in caplog.text
+
+
 def test_optional_columns(saved):
     scenario = read_classes(saved("Fare,Demand,Std dev\n5,9,3\n8,2,1.5\n"), 4, arrivals="low-first")
     assert scenario == Scenario(4, (5, 8), (9, 2), sds=(3, 1.5), arrivals="low-first")
@@ -157,6 +168,7 @@ def test_the_decimal_mark(saved, cell, decimal, value):
         ("A,5,9\n\na,6,2\n", "line 4, column 1.*on line 2 as well. Rename"),
         (",5,9\nB,6,2\n", "line 2, column 1.*Name the class"),
         ("A,5,9\n,6,2\n", "line 3, column 1.*neither a named class"),
+        ("A,5,9\nAverage,6,9\n", "line 3, column 1.*neither a named class"),
         ("A,5,9\nTotal,6,2\n", "line 3, column 1.*neither a named class"),
         ('A,"1,250",9\n', "line 2, column 2.*could be 1250 or 1.25. Set the decimal"),
         ("A,89,9\nB,1.250,3\n", "line 3, column 2.*could be 1250 or 1.25"),

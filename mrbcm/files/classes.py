@@ -74,7 +74,8 @@ def read(
     checks.whole(capacity, "capacity")
     table = find_table(path, grids(path, encoding, sheet))
     used = ", ".join(f"{kind} from {table.heading(kind)!r}" for kind in table.columns)
-    notes, doubts = [f"Read {path.name} as {table.grid.form}: {used}."], []
+    notes = [f"Read {path.name} as {table.grid.form}: {used}."]
+    doubts: list[str] = []  # what a caller who never sees the notes must still be told
     if unused := table.unused_headings():
         notes.append(f"Columns not used: {', '.join(map(repr, unused))}.")
 
@@ -82,7 +83,8 @@ def read(
     kinds = [kind for kind in ("revenue", "mean", "sd") if table.has_entries(kind, lines)]
     values = _numbers(table, lines, {"revenue", "mean", *kinds}, decimal)
     for line in totals:
-        _check_totals(table, line, [m for k, m in values["mean"].items() if k < line], notes)
+        plain = _check_totals(table, line, [m for k, m in values["mean"].items() if k < line])
+        (notes if plain else doubts).append(f"Line {line} was skipped as a totals row.")
     names = _names(table, lines) if "name" in table.columns else None
     revenues, means = (list(values[kind].values()) for kind in ("revenue", "mean"))
 
@@ -114,7 +116,7 @@ def _sort_rows(table: Table, notes: list[str]) -> tuple[list[int], list[int]]:
         below = any(k not in table.body for k in range(max(filled, default=line), line))
         if not has_number and (_REMARK.match(first) or below):
             notes.append(f"Line {line} was skipped as a remark.")
-        elif lines and (_TOTAL.fullmatch(name or first) or _unnamed_last(table, line, filled)):
+        elif lines and _may_be_totals(table, line, name or first, last=filled[-1:] <= [line]):
             totals.append(line)
         else:
             table.check_width(line)
@@ -124,23 +126,30 @@ def _sort_rows(table: Table, notes: list[str]) -> tuple[list[int], list[int]]:
     return lines, totals
 
 
-def _unnamed_last(table: Table, line: int, filled: list[int]) -> bool:
-    return "name" in table.columns and table.cell(line, "name") == "" and [line] == filled[-1:]
+def _may_be_totals(table: Table, line: int, label: str, last: bool) -> bool:
+    """Between "Low" and "High", "Average" is a class. At the foot, even a blank may be a total."""
+    if _TOTAL.fullmatch(label):
+        return last or "total" in label.casefold() or table.cell(line, "revenue") == ""
+    return last and "name" in table.columns and table.cell(line, "name") == ""
 
 
-def _check_totals(table: Table, line: int, means: list[float], notes: list[str]) -> None:
-    """A totals row has to add up, or else be named as one and have no revenue."""
+def _check_totals(table: Table, line: int, means: list[float]) -> bool:
+    """A totals row has to add up, or else be named as one and have no revenue.
+
+    Returns whether it is beyond doubt: both named and adding up.
+    """
     stated = number(table.cell(line, "mean")).values.values()
     tails = [sum(means[start:]) for start in range(max(1, len(means) - 1))]  # subtotals too
     adds_up = any(abs(total - tail) <= 0.5 for total in stated for tail in tails)
     named = any(_TOTAL.fullmatch(str(cell)) for cell in table.body[line])
-    if not adds_up and not (named and not number(table.cell(line, "revenue")).values):
+    priced = number(table.cell(line, "revenue")).values
+    if not (adds_up and (len(means) > 1 or not priced)) and not (named and not priced):
         raise ValueError(
             f"{table.where(line, 'name' if 'name' in table.columns else 'mean')}: this is neither "
             f"a named class nor a total of the demand above, which is {sum(means):g}. "
             "Give the class a name of its own, or delete the row"
         )
-    notes.append(f"Line {line} was skipped as a totals row.")
+    return named and adds_up
 
 
 def _names(table: Table, lines: list[int]) -> list[str]:
