@@ -24,6 +24,7 @@ MOVED = {
     "mrbcm.run": "mrbcm.evaluation.run",
     "mrbcm.report.advice": "mrbcm.planner.advice",
     "mrbcm.planner.reader.writing": "mrbcm.report.writing",  # was mrbcm.files.writing
+    **{f"mrbcm.planner.reader.{m}": f"mrbcm.reading.{m}" for m in ("cells", "numbers", "text")},
 }
 
 

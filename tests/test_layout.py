@@ -9,7 +9,7 @@ from mrbcm.aliases import MOVED, today
 from tests.oracles import ROOT
 
 # "" is the top level. A folder imports only itself and what comes before it.
-FOLDERS = ["", "engine", "yardsticks", "evaluation", "report", "planner", "teaching"]
+FOLDERS = ["", "engine", "yardsticks", "evaluation", "reading", "report", "planner", "teaching"]
 # The public names end with `read_classes`, and the command may use anything.
 ENTRANCES = {"mrbcm": "planner", "mrbcm.__main__": FOLDERS[-1]}
 MODULES = {

@@ -14,10 +14,11 @@ from typing import NamedTuple
 
 from mrbcm import checks
 from mrbcm.planner.options import Caller
-from mrbcm.planner.reader import doubts, layout, rows, shapes, text, values, workbook
-from mrbcm.planner.reader.cells import FOR_A_LOG, Grid, tidy
+from mrbcm.planner.reader import doubts, layout, rows, shapes, values, workbook
 from mrbcm.planner.reader.headings import ROLES, SPREADS
-from mrbcm.planner.reader.numbers import MARKS
+from mrbcm.reading import text
+from mrbcm.reading.cells import FOR_A_LOG, Grid, tidy
+from mrbcm.reading.numbers import MARKS
 from mrbcm.scenario import Scenario
 
 MOST_BYTES = 5_000_000

@@ -7,11 +7,11 @@ from statistics import NormalDist
 
 from mrbcm.planner.options import option
 from mrbcm.planner.reader import headings
-from mrbcm.planner.reader.cells import is_broken
 from mrbcm.planner.reader.headings import SPREADS, has, meaning, plainly, strange, words
-from mrbcm.planner.reader.numbers import is_number, number
 from mrbcm.planner.reader.table import Table
 from mrbcm.planner.reader.values import WHAT
+from mrbcm.reading.cells import is_broken
+from mrbcm.reading.numbers import is_number, number
 from mrbcm.scenario import Scenario
 
 # In a title or a remark, or alone above a heading.

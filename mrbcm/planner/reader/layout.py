@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from mrbcm.planner.options import Caller
 from mrbcm.planner.reader import headings
-from mrbcm.planner.reader.cells import Grid, is_broken
 from mrbcm.planner.reader.headings import ROLES, SPREADS, WORDS, has, meaning, strange, words
-from mrbcm.planner.reader.numbers import is_number, number
 from mrbcm.planner.reader.shapes import check_not_a_log
 from mrbcm.planner.reader.table import Table
+from mrbcm.reading.cells import Grid, is_broken
+from mrbcm.reading.numbers import is_number, number
 
 TITLE_ROWS = 50  # how far down the headings may be
 

@@ -2,9 +2,9 @@
 
 import re
 
-from mrbcm.planner.reader.cells import is_broken
-from mrbcm.planner.reader.numbers import is_number, number
 from mrbcm.planner.reader.table import Table
+from mrbcm.reading.cells import is_broken
+from mrbcm.reading.numbers import is_number, number
 
 _TOTAL = re.compile(
     r"(?i)((grand|sub)[ -]?)?(totals?|sum|all|overall|average|σ"

@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 
 from mrbcm.planner.options import option
-from mrbcm.planner.reader.cells import FOR_A_LOG, Cell
 from mrbcm.planner.reader.headings import WORDS, distortion, has, meaning, names_a_problem, plainly
-from mrbcm.planner.reader.numbers import is_number, roughly
 from mrbcm.planner.reader.table import Table
+from mrbcm.reading.cells import FOR_A_LOG, Cell
+from mrbcm.reading.numbers import is_number, roughly
 
 _OUTCOMES = (
     "outcomes with probabilities, not classes. Give each class one row, with its revenue and the "

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from mrbcm.planner.options import Caller, column_option
-from mrbcm.planner.reader.cells import Cell, Grid
 from mrbcm.planner.reader.headings import is_running, meaning
-from mrbcm.planner.reader.numbers import is_number
+from mrbcm.reading.cells import Cell, Grid
+from mrbcm.reading.numbers import is_number
 
 
 @dataclass

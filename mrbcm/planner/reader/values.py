@@ -3,10 +3,10 @@
 import math
 import re
 
-from mrbcm.planner.reader.cells import Cell, Uncalculated, is_broken
 from mrbcm.planner.reader.headings import WORDS, has
-from mrbcm.planner.reader.numbers import MARKS, Number, number
 from mrbcm.planner.reader.table import Table
+from mrbcm.reading.cells import Cell, Uncalculated, is_broken
+from mrbcm.reading.numbers import MARKS, Number, number
 
 WHAT = {
     "name": "name",

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import iterparse
 
-from mrbcm.planner.reader import cells
-from mrbcm.planner.reader.cells import Cell, Grid, Stored, Uncalculated, tidy
-from mrbcm.planner.reader.numbers import number
+from mrbcm.reading import cells
+from mrbcm.reading.cells import Cell, Grid, Stored, Uncalculated, tidy
+from mrbcm.reading.numbers import number
 
 MOST_UNPACKED_BYTES = 50_000_000
 

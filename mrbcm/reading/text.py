@@ -7,8 +7,8 @@ from pathlib import Path
 
 import chardet
 
-from mrbcm.planner.reader.cells import MOST_ROWS, TOO_LONG, Cell, Grid, tidy
-from mrbcm.planner.reader.numbers import is_number
+from mrbcm.reading.cells import MOST_ROWS, TOO_LONG, Cell, Grid, tidy
+from mrbcm.reading.numbers import is_number
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 BOM = "\ufeff"

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from mrbcm.planner.reader.cells import Cell, Stored
+from mrbcm.reading.cells import Cell, Stored
 
 MARKS = {".": "point", ",": "comma"}
 
