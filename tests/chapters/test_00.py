@@ -1,4 +1,4 @@
-"""The numbers in the words of chapters 0 and 11, against their tables and plain sums."""
+"""What chapter 0 says, against its tables and plain sums."""
 
 import math
 
@@ -6,8 +6,7 @@ import pytest
 
 from tests.oracles import prose, saved
 
-PRIMER, OVERBOOKING = prose("notebooks/00_primer.ipynb"), prose("notebooks/11_overbooking.ipynb")
-MODELS = ["MRBCMa", "MRBCMb", "MRBCMc"]
+PRIMER = prose("notebooks/00_primer.ipynb")
 
 
 def test_littlewoods_rule_and_emsr_rest_on_the_table_of_rooms():
@@ -46,31 +45,3 @@ def test_the_load_factors_and_bid_prices_rest_on_their_tables():
         f"(the bid price is {two:g}) and refused if one is ({one:g})",
     ):
         assert words in PRIMER
-
-
-def test_the_overbooking_limit_rests_on_its_table():
-    hotel = saved("overbooking", index_col=0)
-    full, limit = hotel["P(S ≥ 10)"], hotel["Profit"].idxmax()
-    assert 0.3 < full[limit - 1] < 1 / 3 < 0.5 < full[limit]
-    assert f"With {limit - 1} bookings the chance is just under a third" in OVERBOOKING
-    assert f"With {limit} it is well over, so we stop" in OVERBOOKING
-
-
-def test_the_findings_on_cancellations_rest_on_their_table():
-    profit = saved("cancellations", index_col=[0, 1, 2])["profit"].unstack()
-    early, late = profit.loc["Early cancellations"], profit.loc["No-shows"]
-    gains = early[MODELS].sub(early["FCFS"], axis=0)
-
-    def about(points):
-        (whole,) = set(points.round().astype(int))
-        return {1: "one", 2: "two", 3: "three"}.get(whole, whole)
-
-    for words in (
-        f"the models lose about {about((early.loc[0] - early.loc[40])[MODELS])} points",
-        f"which was about {about(gains.loc[0])} points",
-        f"slips by about {about(gains.loc[0] - gains.loc[40])}.",
-        f"within about {about(late.loc[0, ['MRBCMb']] - late['Overbooked'].min())} points",
-    ):
-        assert words in OVERBOOKING
-    # With no cure, no-shows take their share of FCFS's revenue: an answer that needs no simulator.
-    assert list(late["FCFS"]) == pytest.approx(list(100 - late.index), abs=1)
