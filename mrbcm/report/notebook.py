@@ -3,8 +3,7 @@
 import hashlib
 import html
 from base64 import b64encode
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable
 from pathlib import Path
 from textwrap import dedent
 from typing import Any
@@ -13,8 +12,8 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from mrbcm import checks
 from mrbcm.paper import SCENARIOS
+from mrbcm.reading.design import Scenarios, read_design, unlike_the_paper
 from mrbcm.report.style import png
 from mrbcm.report.text import Spec, as_text, formatted
 from mrbcm.report.writing import csv_text, write
@@ -24,14 +23,28 @@ from mrbcm.scenario import Scenario
 _NO_MATHS = "tex2jax_ignore mathjax_ignore"
 
 
-def chosen_scenarios(cases: str | Sequence[str], capacity: int) -> dict[str, Scenario]:
-    """Rows of Table 1 at some capacity. `cases` is "all", a list, or text such as "A1 B2"."""
-    if cases == "all":
-        cases = list(SCENARIOS)
-    names = cases.replace(",", " ").split() if isinstance(cases, str) else cases
-    for name in names or [""]:
-        checks.one_of(name, "scenario", SCENARIOS)
-    return {name: replace(SCENARIOS[name], capacity=capacity) for name in names}
+def chosen_design(scenarios: Scenarios, capacity: int) -> dict[str, Scenario]:
+    """As `read_design`, with a line to say so if `capacity` was set in vain."""
+    design = read_design(scenarios, capacity)
+    if capacity != SCENARIOS["A1"].capacity and design == read_design(scenarios, capacity + 1):
+        say_plainly(f"Every scenario has its own capacity, so capacity = {capacity} is not used.")
+    return design
+
+
+def chosen_scenarios(cases: Scenarios, capacity: int) -> dict[str, Scenario]:
+    """As `chosen_design`, for a chapter that is written for three classes like the paper's."""
+    design = chosen_design(cases, capacity)
+    if reason := unlike_the_paper(design):
+        raise ValueError(f"This chapter {reason}. Chapters 3 and 4 take any design.")
+    return design
+
+
+def first_scenario(scenarios: Scenarios, capacity: int) -> tuple[str, Scenario]:
+    """As `chosen_scenarios`, for a chapter that works through one: its name, and the scenario."""
+    first, *others = chosen_scenarios(scenarios, capacity).items()
+    if others:
+        say_plainly(f"This chapter works through one scenario, so it takes the first, {first[0]}.")
+    return first
 
 
 def say(markdown: str) -> None:
