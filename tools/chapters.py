@@ -8,7 +8,13 @@ NAMES += " 07_assumptions 08_plan 09_classroom 10_bookings 11_overbooking"
 CHAPTERS = [Path("notebooks", f"{name}.ipynb") for name in NAMES.split()]
 
 # The path through the book, by chapter number.
-PARTS = {"Learn": (0, 1, 9), "Replicate": (2, 3, 4, 5), "Go beyond": (6, 7, 11), "Use": (8, 10)}
+PARTS = {
+    "Learn": (0, 1),
+    "Replicate": (2, 3, 4, 5),
+    "Judge": (6, 7),
+    "Use": (8, 9, 10),
+    "Go beyond": (11,),
+}
 
 # These start first, so that no core is left with a long one at the end.
 SLOWEST = ("07", "05", "10", "06", "04", "11", "09", "08", "03", "02")
