@@ -34,7 +34,7 @@ TARGETS = {
         "Run the notebooks, and write the tables and figures to outputs/",
         CHAPTERS,
         "tools reproduce all {jobs} {force} {files}",
-        "SCENARIOS CAPACITY REPLICATIONS SEED NOTEBOOKS OUT",
+        "SCENARIOS POLICIES CAPACITY REPLICATIONS SEED NOTEBOOKS OUT",
     ),
     "setup": Target("Install everything in .venv, from the lock file", "all"),
     "test": Target("Lint, test, and check every notebook", "all", f"{LINT}; {PYTEST}", "TESTS"),
@@ -51,14 +51,26 @@ TARGETS = {
         "FILE CAPACITY ARRIVALS NESTING POLICY COLUMN PERIODS REPLICATIONS SEED "
         "ENCODING DECIMAL SHEET OUT",
     ),
-    "book": Target("Build the site in outputs/book", "run book", "tools book"),
+    "book": Target("Build the site in outputs/book", "run book handouts typeset", "tools book"),
     "slides": Target("Typeset outputs/slides.pdf", "typeset", "tools typeset slides"),
     "article": Target("Typeset outputs/article.pdf", "typeset", "tools typeset article"),
     "handouts": Target(
         'Write students\' copies and their keys: make handouts SEED="1 2 3"',
         "run handouts",
         "tools handouts",
-        "SEED OUT",
+        "NOTEBOOKS SEED OUT",
+    ),
+    "game": Target(
+        "Write the booking game as one page, outputs/game.html",
+        "run",
+        "tools game",
+        "FILE CAPACITY OUT",
+    ),
+    "quiz": Target(
+        'Write questions for Moodle and Canvas: make quiz NOTEBOOKS="0 1" SEED=4711',
+        "run quiz",
+        "tools quiz",
+        "NOTEBOOKS SEED VARIANTS OUT",
     ),
     "lab": Target("Open the notebooks in JupyterLab", "notebooks bookings", "jupyterlab"),
     "benchmark": Target("Time the package against C", "run", "tests.benchmark {full}", "FULL"),
@@ -81,7 +93,9 @@ def variables(goals: list[str], typed: dict[str, str]) -> dict[str, str]:
         print("From the shell's environment:", ", ".join(f"{k}={v}" for k, v in shell.items()))
     given = typed | shell
     if Path.cwd().resolve() != ROOT:  # a path means what it meant where it was typed
-        paths = {name: Path(given[name]) for name in ("FILE", "OUT") if given.get(name)}
+        is_file = re.search(r"[./\\]", given.get("SCENARIOS", ""))  # and not names from Table 1
+        names = ["FILE", "OUT", "SCENARIOS"] if is_file else ["FILE", "OUT"]
+        paths = {name: Path(given[name]) for name in names if given.get(name)}
         given |= {name: str(path.expanduser().absolute()) for name, path in paths.items()}
     return given
 
