@@ -27,18 +27,25 @@ POLICIES = {
     "EMSRb": ("#009E73", "D"),
     "StaticDP": ("#117733", "h"),
     "BestLevels": ("#CC79A7", "*"),
+    "BudgetRatio": ("#AA4499", "H"),
     "DynamicDP": ("#000000", "P"),
     "Hindsight": ("#AAAAAA", "d"),
 }
 GREY = POLICIES["FCFS"][0]  # also for the zero line, which is where FCFS stands
 INK = "#332288"  # for whatever is neither a policy nor a class
+LABELS = {"EMSRa": "EMSR-a", "EMSRb": "EMSR-b", "DynamicDP": "Dynamic optimum"}
+
+
+def label(policy: str) -> str:
+    """A policy's name as the text writes it."""
+    return LABELS.get(policy, policy)
 
 
 def look(policy: str, **changes: Any) -> dict[str, Any]:
     """Keyword arguments for plotting a policy."""
     colour, marker = POLICIES.get(policy, (INK, "o"))
     size = 8 if marker == "*" else 5
-    return {"color": colour, "marker": marker, "markersize": size, "label": policy} | changes
+    return {"color": colour, "marker": marker, "markersize": size, "label": label(policy)} | changes
 
 
 def class_colours(classes: int) -> np.ndarray:
