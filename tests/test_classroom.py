@@ -1,0 +1,110 @@
+"""The game, the explorer and the challenge."""
+
+import sys
+
+import numpy as np
+import pytest
+
+from mrbcm import SCENARIOS, Scenario, expected_revenue, protection_levels
+from mrbcm.rule import run_horizon
+from mrbcm.teaching import Game, score
+from mrbcm.teaching.game import INN
+from mrbcm.teaching.widgets import OWN, BookingGame, Explorer
+from tests.test_teaching import LESSONS, SOLUTIONS, run_code
+
+
+def played(seed, accept, scenario=INN):
+    game = Game(seed, scenario)
+    while game.order:
+        game.decide(accept(game))
+    return game
+
+
+@pytest.mark.parametrize("scenario", [INN, Scenario(6, (90, 20, 50), (2, 9, 4))])
+@pytest.mark.parametrize("seed", range(10))
+def test_rivals_play_the_same_orders_by_the_plain_rule(scenario, seed):
+    game = played(seed, lambda game: True, scenario)
+    revenue = game.scores()["Revenue"]
+    for model in ("FCFS", "MRBCMa", "MRBCMb", "MRBCMc"):
+        levels = protection_levels(scenario, model)
+        assert revenue[model] == run_horizon(scenario, levels, game.orders).revenue
+    offers = sorted(scenario.revenues[i] for _, i in game.orders)
+    assert revenue["Hindsight"] == sum(offers[-scenario.capacity :]) == revenue.max()
+    assert revenue["You"] == revenue["FCFS"]
+
+
+def test_the_costs_of_mistakes_add_up_to_what_a_policy_loses():
+    costs = [played(seed, lambda game: True).mistakes()["Cost"].sum() for seed in range(400)]
+    lost = expected_revenue(INN, "DynamicDP") - expected_revenue(INN, "FCFS")
+    assert np.mean(costs) == pytest.approx(lost, abs=4 * np.std(costs) / 20)
+
+
+def test_a_game_keeps_to_its_rules():
+    assert Game(3).orders == Game(3).orders != Game(4).orders
+    with pytest.raises(ValueError, match="not over"):
+        Game(3).scores()
+    with pytest.raises(ValueError, match="True or False"):
+        Game(3).decide("no")
+    with pytest.raises(ValueError, match="is over"):
+        played(3, lambda game: False).decide(True)
+    assert played(3, lambda game: False).scores().loc["You", "Unsold"] == 15
+    assert not played(3, lambda game: True, Scenario(2, (5,), (0,))).scores()["Revenue"].any()
+
+
+def test_the_buttons_play_the_game():
+    widget = BookingGame(1)
+    widget.refuse.click()
+    for _ in range(40):
+        widget.accept.click()
+    assert widget.game.decisions == [False] + [True] * 15 and widget.accept.disabled
+    assert "Hindsight" in widget.result.value and "cost most" in widget.result.value
+
+
+def test_the_explorer_follows_its_sliders():
+    explorer = Explorer()
+    assert "205/70/25" in explorer.table.value and "201,315" in explorer.table.value
+    before = explorer.picture.value
+    explorer.method.value = "MeanDemand"
+    assert "200/75/25" in explorer.table.value and "201,099" in explorer.table.value
+    explorer.method.value = "MRBCMa"
+    explorer.reserves[1].value = 0
+    assert explorer.method.value == OWN and explorer.picture.value != before
+    assert f"{expected_revenue(SCENARIOS['A1'], (230, 70, 0)):,.0f}" in explorer.table.value
+    explorer.capacity.value = 40
+    assert "0/40/0" in explorer.table.value
+    explorer.method.value, explorer.revenues[0].value = "MRBCMb", 800
+    for slider in (*explorer.means, explorer.capacity):
+        slider.value = 0
+    assert "0/0/0" in explorer.table.value
+
+
+@pytest.mark.parametrize(
+    ("name", "missing"),
+    [("02_emr_conditions.ipynb", "sympy"), ("09_classroom.ipynb", "ipywidgets")],
+)
+def test_a_lone_chapter_says_how_to_get_the_package_that_it_lacks(name, missing, monkeypatch):
+    monkeypatch.setitem(sys.modules, missing, None)
+    monkeypatch.delitem(sys.modules, "mrbcm.teaching.widgets")
+    parameters, imports = [c.source for c in LESSONS[name].cells if c.cell_type == "code"][:2]
+    with pytest.raises(ModuleNotFoundError, match=f"%pip install {missing}$"):
+        exec(f"{parameters}\n{imports}", {})
+
+
+def test_the_challenge_places_known_policies():
+    assert score(lambda *order: True, replications=5).share == 0
+
+    def reserves_of_mrbcmb(scenario, i, time, sold):
+        low, middle, _ = protection_levels(scenario, "MRBCMb")
+        return i == 2 or (sold[0] + sold[1] < low + middle and (i == 1 or sold[0] < low))
+
+    result = score(reserves_of_mrbcmb, replications=60)
+    paper = result.by_scenario["MRBCMb"].mean()
+    assert paper == pytest.approx(0.851, abs=0.001)
+    assert abs(result.share - paper) < result.high - result.low < 0.05
+    with pytest.raises(ValueError, match="True or False"):
+        score(lambda *order: None)
+
+
+def test_the_worked_solution_beats_the_paper(capsys):
+    run_code(SOLUTIONS["09_classroom.ipynb"][-1], score=score, seed=1)
+    assert "You beat the paper" in capsys.readouterr().out
