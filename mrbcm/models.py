@@ -10,11 +10,11 @@ variant that gives the paper's Table 2; it is inferred, and the authors have not
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import lru_cache
 
 import numpy as np
 
-from mrbcm.scenario import Scenario, by_rank, ranked_demands, ranked_revenues
+from mrbcm.margin import Margin, contested_revenue
+from mrbcm.scenario import Scenario, by_rank
 
 READINGS = ("table", "printed")
 
@@ -41,56 +41,6 @@ def _apportion(scenario: Scenario, *factors: Sequence[float]) -> np.ndarray:
     return np.array([*lower, scenario.capacity - sum(lower)])
 
 
-class Margin:
-    """All that the formulas need to know at allocations x: R, μ, and G at x − 1, x and x + 1."""
-
-    def __init__(self, scenario: Scenario, x: Sequence[int]) -> None:
-        self.revenues = ranked_revenues(scenario)
-        self.means = by_rank(scenario, scenario.means)
-        self.x = [0] * len(x)
-        demands = ranked_demands(scenario)
-        # Five ceilings out, and a little more for the Poisson, G has underflowed to 0.
-        self._last = min(max(scenario.capacity, *x), 5 * max(d.ceiling() for d in demands) + 200)
-        self._tails = np.array([d.exceeds(np.arange(-1, self._last + 2)) for d in demands])
-        self._certain = (self._tails == 1).sum(axis=1).tolist()
-        self._window = np.empty((3, len(x)))
-        self.g_before, self.g, self.g_after = self._window
-        for i, units in enumerate(x):
-            self.add(i, units)
-
-    def add(self, i: int, units: int) -> None:
-        """Allocate more units to class i."""
-        self.x[i] += units
-        at = min(self.x[i], self._last)
-        self._window[:, i] = self._tails[i, at : at + 3]
-
-    def alike(self, i: int) -> int:
-        """How many of class i's next units score the same, since G is 1 for them all."""
-        return max(1, self._certain[i] - 2 - self.x[i])
-
-
-Score = Callable[[Margin, str], np.ndarray]
-
-
-def allocate(scenario: Scenario, score: Score, reading: str) -> np.ndarray:
-    """Start from nothing and give each unit to the highest score, the lowest class on a tie."""
-    margin = Margin(scenario, [0] * scenario.classes)
-    spare = scenario.capacity
-    while spare:
-        scores = score(margin, reading).tolist()
-        best = max(scores)
-        if best <= 0:
-            break
-        i = [s >= best * (1 - TIE) for s in scores].index(True)
-        # The paper's scores see x only through G, so units that are alike can go together.
-        units = min(spare, margin.alike(i)) if score in SCORES.values() else 1
-        margin.add(i, units)
-        spare -= units
-    # Once no unit can sell, the lowest class wins every remaining tie at 0.
-    margin.add(0, spare)
-    return np.array(margin.x)
-
-
 def emr_a(m: Margin, reading: str) -> np.ndarray:
     """MRBCMa: RᵢP(Xᵢ > xᵢ) as in (4.6). Table 2 follows the ≥ of (4.4) instead."""
     return m.revenues * (m.g_before if reading == "table" else m.g)
@@ -105,36 +55,6 @@ def emr_b(m: Margin, reading: str) -> np.ndarray:
     table = reading == "table"
     v1, v2 = contested_revenue(m.revenues, m.g, m.means if table else m.g)
     return m.g * v1 + (m.g - m.g_after if table else m.g_before - m.g) * v2
-
-
-def contested_revenue(
-    revenues: np.ndarray, overflow: np.ndarray, weights: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """v₁ and v₂ of (4.9): what a unit of class i earns when the class wants it, and when not.
-
-    Each higher class k also wants the unit, with probability overflow[k], and the unit earns
-    Σ wR / Σ w over those who want it. The paper lists the 2ⁿ events. Writing 1/Σw as
-    ∫ exp(−t Σw) dt makes the expectation a product over classes, which takes n steps.
-    """
-    w, decay, dt = _quadrature(tuple(weights.tolist()))
-    bid = (w * revenues)[:, None] * decay
-    g = overflow[:, None]
-    factor = 1 - g + g * decay
-    # Over the classes above each one: E[exp(−tΣw)], and E[ΣwR · exp(−tΣw)].
-    rivals, rival_bids = np.ones(decay.shape), np.zeros(decay.shape)
-    factor[:0:-1].cumprod(axis=0, out=rivals[-2::-1])
-    (g * bid / factor)[:0:-1].cumsum(axis=0, out=rival_bids[-2::-1])
-    rival_bids *= rivals
-    return (bid * rivals + decay * rival_bids) @ dt, rival_bids @ dt
-
-
-@lru_cache(maxsize=1)
-def _quadrature(weights: tuple[float, ...]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Scaled weights w, exp(−wt) and dt for the trapezoid rule in log t, good to 12 digits."""
-    # The floor settles 0/0: classes that have no weight share equally.
-    w = np.maximum(np.divide(weights, max(weights) or 1), 1e-18)
-    t = np.exp(np.arange(-32, np.log(40 / w.min()), 0.3))
-    return w, np.exp(-np.minimum(np.outer(w, t), 100)), 0.3 * t
 
 
 def emr_c(m: Margin, reading: str) -> np.ndarray:
@@ -156,9 +76,29 @@ def _net_of_cost(m: Margin, reading: str, costs: list[float]) -> np.ndarray:
     return g * m.revenues - (1 - g) * np.array(costs)
 
 
+Score = Callable[[Margin, str], np.ndarray]
 SCORES: dict[str, Score] = {
     "MRBCMa": emr_a,
     "MRBCMb": emr_b,
     "MRBCMc": emr_c,
     "MRBCMc-simple": emr_c_simple,
 }
+
+
+def allocate(scenario: Scenario, score: Score, reading: str) -> np.ndarray:
+    """Start from nothing and give each unit to the highest score, the lowest class on a tie."""
+    margin = Margin(scenario, [0] * scenario.classes)
+    spare = scenario.capacity
+    while spare:
+        scores = score(margin, reading).tolist()
+        best = max(scores)
+        if best <= 0:
+            break
+        i = [s >= best * (1 - TIE) for s in scores].index(True)
+        # The paper's scores see x only through G, so units that are alike can go together.
+        units = min(spare, margin.alike(i)) if score in SCORES.values() else 1
+        margin.add(i, units)
+        spare -= units
+    # Once no unit can sell, the lowest class wins every remaining tie at 0.
+    margin.add(0, spare)
+    return np.array(margin.x)
