@@ -39,11 +39,10 @@ class Margin:
 def contested_revenue(
     revenues: np.ndarray, overflow: np.ndarray, weights: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """v₁ and v₂ of (4.9): what a unit of class i earns when the class wants it, and when not.
+    """v₁ and v₂ of (4.9) for each class, if class k wants a unit with probability overflow[k].
 
-    Each higher class k also wants the unit, with probability overflow[k], and the unit earns
-    Σ wR / Σ w over those who want it. The paper lists the 2ⁿ events. Writing 1/Σw as
-    ∫ exp(−t Σw) dt makes the expectation a product over classes, which takes n steps.
+    The unit earns Σ wR / Σ w over those who want it. The paper lists the 2ⁿ events. Writing
+    1/Σw as ∫ exp(−t Σw) dt makes the expectation a product over classes, which takes n steps.
     """
     w, decay, dt = _quadrature(tuple(weights.tolist()))
     bid = (w * revenues)[:, None] * decay

@@ -3,6 +3,8 @@
 Arrays run from the lowest fare to the highest. With xᵢ units allocated to class i,
 Gᵢ = P(Xᵢ > xᵢ) and Fᵢ = 1 − Gᵢ. An MRBCM model is a formula for each class's expected
 marginal revenue (EMR), and `allocate` hands out units one at a time to the highest.
+A formula reads Rᵢ from `m.revenues`, and G at xᵢ − 1, xᵢ and xᵢ + 1 from `m.g_before`,
+`m.g` and `m.g_after`.
 
 Each formula has two readings. "printed" takes the equation at its word. "table" is the
 variant that gives the paper's Table 2; it is inferred, and the authors have not confirmed it.
@@ -42,19 +44,21 @@ def _apportion(scenario: Scenario, *factors: Sequence[float]) -> np.ndarray:
 
 
 def emr_a(m: Margin, reading: str) -> np.ndarray:
-    """MRBCMa: RᵢP(Xᵢ > xᵢ) as in (4.6). Table 2 follows the ≥ of (4.4) instead."""
+    """MRBCMa, (4.6): RᵢP(Xᵢ > xᵢ). Table 2 follows the ≥ of (4.4) instead."""
     return m.revenues * (m.g_before if reading == "table" else m.g)
 
 
 def emr_b(m: Margin, reading: str) -> np.ndarray:
     """MRBCMb, (4.9): Gᵢ·v₁ + P(Xᵢ = xᵢ)·v₂, with a v₁ and a v₂ for each class.
 
-    Table 2 weights the classes that compete for a unit by μ in place of G, and takes
-    P(Xᵢ = xᵢ + 1) in the second term.
+    The unit earns v₁ if class i wants it, and v₂ if not. Each higher class k wants it too,
+    with probability Gₖ, and it earns the average fare of those who want it, weighted by G.
     """
-    table = reading == "table"
-    v1, v2 = contested_revenue(m.revenues, m.g, m.means if table else m.g)
-    return m.g * v1 + (m.g - m.g_after if table else m.g_before - m.g) * v2
+    if reading == "table":  # weights of μ in place of G, and P(Xᵢ = xᵢ + 1)
+        v1, v2 = contested_revenue(m.revenues, m.g, weights=m.means)
+        return m.g * v1 + (m.g - m.g_after) * v2
+    v1, v2 = contested_revenue(m.revenues, m.g, weights=m.g)
+    return m.g * v1 + (m.g_before - m.g) * v2
 
 
 def emr_c(m: Margin, reading: str) -> np.ndarray:
@@ -86,7 +90,7 @@ SCORES: dict[str, Score] = {
 
 
 def allocate(scenario: Scenario, score: Score, reading: str) -> np.ndarray:
-    """Start from nothing and give each unit to the highest score, the lowest class on a tie."""
+    """(4.8): give each unit in turn to the highest score, and to the lowest class on a tie."""
     margin = Margin(scenario, [0] * scenario.classes)
     spare = scenario.capacity
     while spare:
