@@ -1,18 +1,17 @@
 """`python -m mrbcm`: the paper's tables, or booking limits for a file of classes."""
 
 import argparse
+import os
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from mrbcm.engine.nesting import NESTINGS
 from mrbcm.evaluation.policies import WITH_LEVELS
-from mrbcm.planner import command
-from mrbcm.planner.choice import ORDERS
-from mrbcm.planner.plan import MOST_CAPACITY, MOST_CLASSES, MOST_DEMAND
-from mrbcm.planner.reader.classes import ROLES
 from mrbcm.report import console
+from mrbcm.report.paper_tables import paper_tables
 
-EXAMPLE = f"""\
+EXAMPLE = """\
 example:
   python -m mrbcm classes.csv --capacity 120 --csv levels.csv
 
@@ -21,18 +20,22 @@ example:
     Saver,79,110
     Flexible,165,40
 
-limits: {MOST_CLASSES} classes, a capacity of {MOST_CAPACITY:,}, a total demand of {MOST_DEMAND:,}
+limits: {} classes, a capacity of {:,}, a total demand of {:,}
 """
 WITHOUT_FILE = ("replications", "seed")
 
 
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
-    """The command's options."""
+    """All the command's options, most of which are the planner's."""
+    from mrbcm.planner.choice import ORDERS
+    from mrbcm.planner.plan import MOST_CAPACITY, MOST_CLASSES, MOST_DEMAND
+    from mrbcm.planner.reader.classes import ROLES
+
     parser = argparse.ArgumentParser(
         prog="python -m mrbcm",
         description="With no FILE, print Tables 2 and 3 of Wang and Sun's paper.\n"
         "With one, recommend booking limits for the classes in it.",
-        epilog=EXAMPLE,
+        epilog=EXAMPLE.format(MOST_CLASSES, MOST_CAPACITY, MOST_DEMAND),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
@@ -70,10 +73,29 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     return options
 
 
+def answer(arguments: Sequence[str] | None) -> str:
+    """What to print. The planner is loaded only if there is more than the tables' two flags."""
+    parser = argparse.ArgumentParser(prog="python -m mrbcm", add_help=False, allow_abbrev=False)
+    parser.add_argument("--replications", default="10_000")
+    parser.add_argument("--seed", default="1")
+    options, others = parser.parse_known_args(arguments)
+    if others and (planning := parse(arguments)).file:
+        from mrbcm.planner import command
+
+        return command.run(**vars(planning))
+    return paper_tables(options.replications, options.seed)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Parse the options and hand them on."""
-    options = parse(arguments)
-    console.run(lambda: command.run(**vars(options)))
+    """Print the answer, or one line that says what is wrong."""
+
+    def work() -> None:
+        try:
+            print(answer(arguments), flush=True)
+        except BrokenPipeError:  # the reader, such as head, has seen enough
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+    console.run(work)
 
 
 if __name__ == "__main__":

@@ -7,9 +7,9 @@ runs the study at those parameters, in a folder of its own.
 import json
 import sys
 from pathlib import Path
+from typing import Any
 
-from mrbcm import SCENARIOS
-from mrbcm.planner.command import LEAST, parsed
+from mrbcm import SCENARIOS, checks
 from mrbcm.report.writing import write
 from tools.chapters import CHAPTERS, SAMPLED_BASELINE
 from tools.command import OUTPUTS, deliver, delivered, output_folder, variable
@@ -20,6 +20,7 @@ from tools.launcher import TARGETS
 from tools.verdict import verdict
 
 SOURCES = ("mrbcm/**/*.py", "mrbcm/**/*.csv", "examples/*.csv", "tools/*.py", "requirements.lock")
+LEAST = {"capacity": 0, "replications": 2, "seed": 0}  # the variables that are whole numbers
 
 
 def record(path: Path) -> Path:
@@ -64,8 +65,11 @@ def vary(jobs: int) -> None:
     """Run the notebooks that the given parameters apply to."""
     from mrbcm.report.notebook import chosen_scenarios  # it loads matplotlib, which is slow
 
-    parameters = parsed({name: variable(name) for name in LEAST}, "make")
-    del parameters["caller"]  # only the planner's chapter takes it
+    parameters: dict[str, Any] = {
+        name: checks.typed_whole(text, name.upper(), least)
+        for name, least in LEAST.items()
+        if (text := variable(name))
+    }
     if named := variable("SCENARIOS"):
         chosen = chosen_scenarios(named, 0)
         parameters["scenarios"] = "all" if list(chosen) == list(SCENARIOS) else " ".join(chosen)

@@ -1,8 +1,7 @@
-"""The front end of `python -m mrbcm` and `make plan`, and what the first of them prints."""
+"""The front end of `python -m mrbcm FILE` and `make plan`, and what the first of them prints."""
 
 import io
 import logging
-import os
 import re
 import sys
 import textwrap
@@ -11,14 +10,9 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-import pandas as pd
-
-from mrbcm import checks, paper
+from mrbcm import checks
 from mrbcm.engine.nesting import NESTINGS
 from mrbcm.engine.simulator import progress
-from mrbcm.evaluation.policies import protection_levels
-from mrbcm.evaluation.revenue import simulate
-from mrbcm.paper import SCENARIOS
 from mrbcm.planner import advice, tables
 from mrbcm.planner.choice import ORDERS, checked_policy, make_plan
 from mrbcm.planner.options import Caller, option
@@ -35,30 +29,6 @@ THE_REST = (
     "The report adds what each limit is worth, any schedule, the risks and the other policies. "
     "For it, run `make plan`, or give your file to chapter 8 (08_plan.ipynb)."
 )
-
-
-def paper_tables(replications: int, seed: int) -> Iterator[str]:
-    """Tables 2 and 3, computed from Table 1."""
-    revenue = pd.DataFrame(
-        {
-            k: simulate(s, paper.METHODS, replications, seed).revenue.mean()
-            for k, s in SCENARIOS.items()
-        }
-    ).T.rename_axis("Case")
-    levels = {m: [protection_levels(s, m) for s in SCENARIOS.values()] for m in paper.METHODS[1:]}
-    yield "Table 2. Allocations (the paper's protection levels) of classes 1/2/3"
-    yield as_text(pd.DataFrame(levels, revenue.index))
-
-    increase = 100 * (revenue.div(revenue["FCFS"], axis=0) - 1).drop(columns="FCFS")
-    revenue.loc["Average"], increase.loc["Average"] = revenue.mean(), increase.mean()
-    cells = revenue.map("{:,.0f}".format)
-    cells[increase.columns] += increase.map(" {:4.1f}%".format)
-    yield f"Table 3. Mean revenue and increase over FCFS; {replications:,} horizons, seed {seed}"
-    yield as_text(cells)
-    yield _wrapped(
-        "Table 3 simulates the model as the paper states it. The paper prints lower values, "
-        "which that model cannot give; chapter 5 has the evidence."
-    )
 
 
 def typed_columns(pairs: Iterable[str], what: str) -> dict[str, str]:
@@ -151,18 +121,9 @@ class _Progress(logging.StreamHandler):
             print(f"... {record.getMessage()}", file=sys.stderr)
 
 
-def run(file: Path | None, csv: Path | None, **typed: Any) -> None:
-    """Print a plan for the file, or with none the paper's tables."""
+def run(file: Path, csv: Path | None, **typed: Any) -> str:
+    """The plan for a file, as the command prints it."""
     if sys.stderr.isatty():  # in a file or a pipe, progress would stand among the errors
         progress.setLevel(logging.INFO)
         progress.handlers = [_Progress()]
-    given = parsed(typed, "command")
-    if file:
-        parts = own_plan(file, csv, given)
-    else:
-        replications = checked_size(SCENARIOS["A1"], given.get("replications"))
-        parts = paper_tables(replications, given["seed"])
-    try:
-        print(_printable("\n\n".join(parts)), flush=True)
-    except BrokenPipeError:  # the reader, such as head, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return _printable("\n\n".join(own_plan(file, csv, parsed(typed, "command"))))
