@@ -58,19 +58,31 @@ def test_buy_up_never_shrinks_protection_and_its_slips_are_named(capsys):
 def test_self_checks_name_the_slip(question):
     named = set()
     for exercises in map(Exercises, range(12)):
-        key = ANSWERS[question](exercises)
-        named |= {m for m, wrong in key.slips.items() if m in exercises.feedback(question, wrong)}
+        key = exercises.answer(question)
+        exercises.add(question, key)  # so that it is computed once
+        for message, wrong in key.slips.items():
+            said = exercises.feedback(question, wrong)
+            assert (said == "Right.") == np.allclose(wrong, key.right, rtol=0, atol=1e-6)
+            named |= {message} if message in said else set()
+        assert exercises.feedback(question, np.round(key.right, 2)) == "Right."
         assert exercises.feedback(question, np.add(key.right, 1000)).startswith("Not yet")
         assert "should be" in exercises.feedback(question, "many")
     assert named == set(key.slips)
 
 
-def test_a_notebook_adds_a_self_check_to_its_own_exercises_only():
+@pytest.mark.parametrize("number", ["13.1", "11.1"])
+def test_a_notebook_adds_a_self_check_to_its_own_exercises_only(number):
+    """The released chapters add keys that the package now has too."""
     exercises = Exercises(3)
-    exercises.add("11.1", Answer(7, {"Count again.": 6}))
-    said = [exercises.feedback("11.1", given) for given in (7, 6, 9)]
-    assert said == ["Right.", "Not yet. Count again.", "Not yet. That is too high."]
+    exercises.add(number, Answer(7, {"Count again.": 6, "Round last.": 7.2}, within=0.3))
+    assert [exercises.feedback(number, given) for given in (7, 6.8, 7.19, 7.4, 6, 9)] == [
+        "Right.",
+        "Right.",
+        "Close, but check your method. Round last.",
+        "Not yet. Round last.",
+        "Not yet. Count again.",
+        "Not yet. That is too high.",
+    ]
+    assert Exercises(3).answer("11.1").right != 7
     with pytest.raises(ValueError, match="question"):
-        Exercises(3).feedback("11.1", 7)
-    with pytest.raises(ValueError, match="has a self-check already"):
-        exercises.add("2.1", Answer(7))
+        Exercises(3).feedback("13.1", 7)

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 
-from mrbcm import Scenario, checks, expected_revenue, protection_levels, replay
+from mrbcm import Scenario, checks, expected_revenue, overbooking_limit, protection_levels, replay
 from mrbcm.demand import Demand
 from mrbcm.evaluation.policies import Policy
 from mrbcm.yardsticks.textbook import littlewood
@@ -63,9 +65,7 @@ class Exercises:
         )
 
     def add(self, question: str, answer: Answer) -> None:
-        """Take the self-check of an exercise that lives in its notebook."""
-        if question in ANSWERS:
-            raise ValueError(f"exercise {question} has a self-check already; use another number")
+        """Take a notebook's own key to a question, in place of any that the package has."""
         self._added[question] = answer
 
     def answer(self, question: str) -> Answer:
@@ -90,9 +90,13 @@ class Exercises:
         if given.shape != np.shape(key.right) or not np.isfinite(given).all():
             form = "three allocations, lowest fare first" if wants_levels else "one number"
             return f"The answer should be {form}."
-        for message, value in {"Right.": key.right, **key.slips}.items():
-            if np.abs(given - value).max() <= key.within:
-                return message if message == "Right." else f"Not yet. {message}"
+        # A slip may lie within the tolerance of the right answer, so the nearest value counts.
+        known = [("Right.", key.right), ("Right.", np.round(key.right, 2)), *key.slips.items()]
+        message, value = min(known, key=lambda pair: np.abs(given - pair[1]).max().round(6))
+        if np.abs(given - key.right).max() <= key.within:
+            return message if message == "Right." else f"Close, but check your method. {message}"
+        if message != "Right." and np.abs(given - value).max() <= key.within:
+            return f"Not yet. {message}"
         if not wants_levels:
             return f"Not yet. That is too {'high' if given > key.right else 'low'}."
         if given.sum() != self.case.capacity:
@@ -100,11 +104,24 @@ class Exercises:
         return f"Not yet. Class {np.argmax(given - key.right) + 1} has too much."
 
 
-def _replayed(e: Exercises, policy: Policy, nesting: str = "paper") -> float:
+def _replayed(e: Exercises, policy: Policy, nesting: str = "paper", units: Any = 1) -> float:
     """What a policy earns on the group's orders."""
     names = [e.case.names[number - 1] for number in e.orders]
     log = pd.DataFrame({"horizon": 1, "time": np.linspace(0, 1, len(names)), "class": names})
-    return replay(e.case, log, [policy], nesting=nesting).revenue.iloc[0].item()
+    return replay(e.case, log.assign(units=units), [policy], nesting=nesting).revenue.iloc[0].item()
+
+
+def _pooled(e: Exercises) -> Answer:
+    by_a, by_b = (sum(protection_levels(e.case, name)[1:]) for name in ("EMSRa", "EMSRb"))
+    slips = {"Room y sells if X ≥ y, not X > y.": by_b - 1, "That is EMSR-a. Pool first.": by_a}
+    return Answer(by_b, slips)
+
+
+def _two_periods(e: Exercises) -> Answer:
+    low, _, high = e.case.revenues
+    wait = 0.5 * low + 0.2 * high
+    slips = {"That is V(1, 1). Go back one more period.": wait}
+    return Answer(0.5 * max(low, wait) + 0.2 * high + 0.3 * wait, slips, within=0.1)
 
 
 def _traced_revenue(e: Exercises) -> Answer:
@@ -144,6 +161,16 @@ def _printed_levels(policy: str, other: str, hint: str, e: Exercises) -> Answer:
         f"That is {other}. {hint}": levels(other, "printed"),
     }
     return Answer(levels(policy, "printed"), slips)
+
+
+def _buy_up(e: Exercises) -> Answer:
+    (low, high, _), chance = e.case.revenues, 0.3
+    refusals = partial(littlewood, Demand(e.case.means[1]), capacity=e.case.capacity)
+    slips = {
+        "That leaves out the customers who buy up.": refusals(high, low),
+        "A customer who buys up takes the unit too.": refusals(high, low - chance * high),
+    }
+    return Answer(refusals((1 - chance) * high, low - chance * high), slips)
 
 
 def _mrwcm(e: Exercises) -> Answer:
@@ -238,11 +265,74 @@ def _wrong_forecast(e: Exercises) -> Answer:
     return Answer(gain(s, doubled), slips, within=0.5)
 
 
+def _group_orders(e: Exercises) -> Answer:
+    split = copy(e)
+    split.orders = tuple(np.repeat(e.orders, e.orders))
+    slips = {
+        "Refuse an order whole if it does not fit.": _replayed(split, e.levels),
+        "The higher fares' orders ask for several units.": _replayed(e, e.levels),
+    }
+    return Answer(_replayed(e, e.levels, units=e.orders), slips)
+
+
+def _unconstrained(e: Exercises) -> Answer:
+    limit, poisson = e.levels[0], scipy.stats.poisson
+    means = np.arange(1, 2 * limit + 5, 0.01)
+    stayed_open = poisson.pmf(limit - 3, means) * poisson.pmf(limit - 1, means)
+    likelihood = stayed_open * poisson.sf(limit - 1, means) ** 3
+    slips = {
+        "That is the mean of the sales. A night that closed may have had more.": limit - 0.8,
+        "The nights that closed are evidence too.": limit - 2,
+    }
+    return Answer(means[likelihood.argmax()], slips, within=0.06)
+
+
+def _denied(e: Exercises) -> Answer:
+    rooms = e.case.capacity
+    over, full = 100 * scipy.stats.binom.sf([rooms, rooms - 1], rooms + 1, 0.9)
+    slips = {"Give a percentage.": over / 100, "An exactly full hotel denies nobody.": full}
+    return Answer(over, slips, within=0.5)
+
+
+def _overbooked(e: Exercises) -> Answer:
+    (low, _, high), limit = e.case.revenues, partial(overbooking_limit, e.case.capacity, 0.7)
+    slips = {
+        "If the test holds, take one more.": limit(low, high) - 1,
+        "Fare and penalty are swapped.": limit(high, low),
+    }
+    return Answer(limit(low, high), slips)
+
+
+def _threshold(e: Exercises) -> Answer:
+    low, middle, high = e.case.means
+    slips = {
+        "That is the threshold at the start. Half of the demand is gone.": low / 2 + middle + high,
+        "Only half of class 1's own demand to come counts.": (low + middle + high) / 2,
+        "Add half of class 1's own demand to come.": (middle + high) / 2,
+    }
+    return Answer((low / 2 + middle + high) / 2, slips)
+
+
+def _regret(e: Exercises) -> Answer:
+    hindsight, rule, dynamic = (
+        expected_revenue(e.case, name) for name in ("Hindsight", "BudgetRatio", "DynamicDP")
+    )
+    slips = {
+        "That measures against the dynamic optimum. Use hindsight.": dynamic - rule,
+        "That is the dynamic optimum's shortfall, not the rule's.": hindsight - dynamic,
+        "Subtract the rule's revenue from hindsight's.": rule - hindsight,
+    }
+    return Answer(hindsight - rule, slips, within=0.5)
+
+
 ANSWERS: dict[str, Callable[[Exercises], Answer]] = {
+    "0.1": _pooled,
+    "0.2": _two_periods,
     "1.1": _traced_revenue,
     "1.2": _hindsight,
     "2.1": _first_unit,
     "2.2": partial(_printed_levels, "MRBCMa", "MRBCMc", "(4.1) has no opportunity cost."),
+    "2.4": _buy_up,
     "3.1": _mrwcm,
     "3.2": partial(_printed_levels, "MRBCMc-simple", "MRBCMa", "Subtract F·G₁·R₁."),
     "4.1": _replications,
@@ -253,4 +343,10 @@ ANSWERS: dict[str, Callable[[Exercises], Answer]] = {
     "6.2": _share,
     "7.1": _idle_units,
     "7.2": _wrong_forecast,
+    "10.1": _group_orders,
+    "10.2": _unconstrained,
+    "11.1": _denied,
+    "11.2": _overbooked,
+    "12.1": _threshold,
+    "12.2": _regret,
 }
