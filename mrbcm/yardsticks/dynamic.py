@@ -48,7 +48,8 @@ class DynamicOptimum:
     def __call__(self, ranks: np.ndarray, times: np.ndarray, sold: np.ndarray) -> np.ndarray:
         width = self.opens.shape[1]
         left = self.scenario.capacity - sold.sum(axis=0, dtype=np.int64)
-        return times > self.opens.take(ranks * np.int64(width) + np.minimum(left, width - 1))
+        column = np.minimum(left, width - 1).astype(np.intp, copy=False)
+        return times > self.opens.take(ranks * np.intp(width) + column)
 
 
 @lru_cache(maxsize=4)
