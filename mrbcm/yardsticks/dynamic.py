@@ -8,8 +8,10 @@ price. With λᵢ(t) the arrival rate of class i,
 """
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -19,6 +21,8 @@ from mrbcm.models import TIE
 from mrbcm.scenario import Scenario, by_rank, ranked_revenues, ranked_shares
 
 MOST_WORK = 3 * 10**8  # time steps times units: about ten seconds
+
+Gain = Callable[[np.ndarray], np.ndarray]  # bid prices -> what one step's orders add to V
 
 
 class NoDynamicOptimum(ValueError):
@@ -54,39 +58,26 @@ class DynamicOptimum:
 
 @lru_cache(maxsize=4)
 def dynamic_optimum(scenario: Scenario) -> DynamicOptimum:
-    """Integrate back from the end of the horizon with the classical Runge–Kutta method.
-
-    The steps are fixed, and not left to SciPy, so that each can be reduced to one threshold
-    per class as it is taken; keeping V at every step would need gigabytes.
-    """
-    if scenario.sds is not None:
-        raise NoDynamicOptimum("DynamicDP needs Poisson demand, and this scenario gives sds")
-    revenues = ranked_revenues(scenario)
-    demand = by_rank(scenario, scenario.means)[:, None] * ranked_shares(scenario)
-    periods = demand.shape[1]
-    steps = [max(200, math.ceil(2 * orders)) for orders in demand.sum(axis=0)]
-    units = min(scenario.capacity, Demand(demand.sum()).ceiling())
-    if sum(steps) * max(units, 1000) > MOST_WORK:
-        raise NoDynamicOptimum(
-            f"DynamicDP is too large at {units:,} units and {sum(steps):,} time steps; "
-            "use simulate with fixed levels"
-        )
-
-    value = np.zeros(units + 1)
-    times, protected, kept = [1.0], [np.zeros(len(revenues), int)], {1.0: np.diff(value)}
+    """Solve the equation above, and keep of each step only one threshold per class."""
+    periods, revenues = time_steps(scenario), ranked_revenues(scenario)
     # The right-hand side is linear in the bid price between one revenue and the next.
     corners, thresholds = np.append(0, revenues), -revenues - TIE * 100 * revenues[-1]
-    for period in reversed(range(periods)):
-        surplus = np.maximum(revenues - corners[:, None], 0) @ (demand[:, period] / steps[period])
-        for step in reversed(range(steps[period])):
-            value = _step_back(value, corners, surplus)
-            bids = value[1:] - value[:-1]
-            times.append((period + step / steps[period]) / periods)
-            # Bid prices fall as units are added, so a class is refused up to a threshold.
-            protected.append((-bids).searchsorted(thresholds))
-            if step % math.ceil(steps[period] * periods / 100) == 0:
-                kept[times[-1]] = bids
-    table = pd.DataFrame(np.array([*kept.values()]), [*kept], range(1, units + 1)).iloc[::-1]
+    surplus = np.maximum(revenues - corners[:, None], 0)
+
+    def gain(time: float, orders: np.ndarray) -> Gain:
+        at_corners = surplus @ orders
+        return lambda bids: np.interp(bids, corners, at_corners)
+
+    shown = {t for p in periods for t in p[: -1 : math.ceil((len(p) - 1) * len(periods) / 100)]}
+    times, protected, kept = [], [], {}
+    for time, value in integrate(scenario, periods, gain):
+        bids = value[1:] - value[:-1]
+        times.append(time)
+        # Bid prices fall as units are added, so a class is refused up to a threshold.
+        protected.append((-bids).searchsorted(thresholds))
+        if time in shown or time == 1:
+            kept[time] = bids
+    table = pd.DataFrame(np.array([*kept.values()]), [*kept], range(1, len(value))).iloc[::-1]
     return DynamicOptimum(
         scenario,
         float(value[-1]),
@@ -96,12 +87,51 @@ def dynamic_optimum(scenario: Scenario) -> DynamicOptimum:
     )
 
 
-def _step_back(value: np.ndarray, corners: np.ndarray, surplus: np.ndarray) -> np.ndarray:
-    """V one step earlier. At each corner's bid price, the step's orders add that `surplus`."""
+def units_in_play(scenario: Scenario) -> int:
+    """The capacity, or fewer units where no more could ever sell."""
+    return min(scenario.capacity, Demand(sum(scenario.means)).ceiling())
+
+
+def time_steps(scenario: Scenario) -> list[np.ndarray]:
+    """For each period, times from its start to its end that are at most half an order apart."""
+    if scenario.sds is not None:
+        raise NoDynamicOptimum("DynamicDP needs Poisson demand, and this scenario gives sds")
+    steps = [max(200, math.ceil(2 * orders)) for orders in ranked_means(scenario).sum(axis=0)]
+    if sum(steps) * max(units := units_in_play(scenario), 1000) > MOST_WORK:
+        raise NoDynamicOptimum(
+            f"DynamicDP is too large at {units:,} units and {sum(steps):,} time steps; "
+            "use simulate with fixed levels"
+        )
+    return [(period + np.arange(n + 1) / n) / len(steps) for period, n in enumerate(steps)]
+
+
+def ranked_means(scenario: Scenario) -> np.ndarray:
+    """Mean demand by rank and period."""
+    return by_rank(scenario, scenario.means)[:, None] * ranked_shares(scenario)
+
+
+def integrate(
+    scenario: Scenario, periods: list[np.ndarray], gain: Callable[[float, np.ndarray], Gain]
+) -> Iterator[tuple[float, np.ndarray]]:
+    """A policy's V at each of the periods' times, from the last to the first.
+
+    `gain` is given the middle of a step and its mean orders by rank. The steps are fixed, and
+    not left to SciPy, since keeping V at every step would need gigabytes.
+    """
+    value, rates = np.zeros(units_in_play(scenario) + 1), ranked_means(scenario) * len(periods)
+    yield 1.0, value
+    for times, rate in zip(periods[::-1], rates.T[::-1], strict=True):
+        for end, start in pairwise(times[::-1].tolist()):
+            value = _step_back(value, gain((start + end) / 2, rate * (end - start)))
+            yield start, value
+
+
+def _step_back(value: np.ndarray, gain: Gain) -> np.ndarray:
+    """V one step earlier, by the classical Runge–Kutta method."""
 
     def slope(v: np.ndarray) -> np.ndarray:
         change = np.zeros(len(v))
-        change[1:] = np.interp(v[1:] - v[:-1], corners, surplus)
+        change[1:] = gain(v[1:] - v[:-1])
         return change
 
     k1 = slope(value)
