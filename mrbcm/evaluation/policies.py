@@ -13,6 +13,7 @@ from mrbcm.engine.simulator import Adaptive, Fixed, Hindsight, Seller, first_com
 from mrbcm.scenario import Levels, Scenario, as_given, by_rank, checked_levels
 from mrbcm.yardsticks import textbook
 from mrbcm.yardsticks.best import best_levels
+from mrbcm.yardsticks.budget import BudgetRatio
 from mrbcm.yardsticks.dynamic import dynamic_optimum
 
 OwnPolicy = Callable[[int, float, tuple[int, ...]], bool]
@@ -43,10 +44,12 @@ POLICIES = {
     "EMSRb": Entry(textbook.emsr_b),
     "StaticDP": Entry(textbook.static_optimum),
     "BestLevels": Entry(best_levels, "nesting"),
+    "BudgetRatio": Entry(BudgetRatio, fixed=False),
     "DynamicDP": Entry(dynamic_optimum, fixed=False),
     "Hindsight": Entry(lambda scenario: Hindsight(), fixed=False),
 }
-NAMES = tuple(POLICIES)
+# What the planner and chapter 6 compare: fixed levels, and the two bounds on them.
+NAMES = tuple(name for name in POLICIES if name != "BudgetRatio")
 WITH_LEVELS = tuple(name for name in NAMES if POLICIES[name].fixed)
 
 # What `compare` takes by default. It is released, so a new policy does not join it.
@@ -74,7 +77,7 @@ def protection_levels(
 
     Args:
         scenario: The problem.
-        method: A policy's name, other than DynamicDP and Hindsight.
+        method: A policy's name, other than BudgetRatio, DynamicDP and Hindsight.
         reading: For the MRBCM models, "table" (gives the paper's Table 2) or "printed"
             (follows its equations to the letter).
         nesting: The rule that BestLevels is to be best under; the other policies ignore it.

@@ -13,6 +13,7 @@ from mrbcm.evaluation.policies import Policies, Policy, Ready, is_named, plannin
 from mrbcm.evaluation.run import Run, as_run
 from mrbcm.scenario import Scenario, ranked_revenues
 from mrbcm.yardsticks.best import proven_best
+from mrbcm.yardsticks.budget import BudgetRatio
 from mrbcm.yardsticks.dynamic import DynamicOptimum
 
 
@@ -75,9 +76,9 @@ def expected_revenue(
     """The exact expected revenue of a policy, given by name or as allocations. It never samples.
 
     Allocations need Poisson demand with mixed arrivals (three classes, or more with little
-    capacity), or low-first arrivals (any classes and demand). Where there is no exact value,
-    or it would take more than a few seconds, a `ValueError` says so at once. `nesting` and
-    `forecast` are as in `simulate`.
+    capacity), or low-first arrivals (any classes and demand). BudgetRatio and DynamicDP need
+    Poisson demand. Where there is no exact value, or it would take more than a few seconds, a
+    `ValueError` says so at once. `nesting` and `forecast` are as in `simulate`.
 
     >>> from mrbcm import SCENARIOS
     >>> round(expected_revenue(SCENARIOS["A1"], "FCFS"), 2)
@@ -98,6 +99,8 @@ def exact_value(scenario: Scenario, seller: Seller, most_work: int) -> float:
             return exact.levels_revenue(scenario, reserves, nesting, most_work)
         case Hindsight():
             return exact.hindsight_revenue(scenario)
+        case BudgetRatio():
+            return seller.revenue(scenario, most_work)
         case DynamicOptimum() if seller.scenario == scenario:
             return seller.revenue
     raise exact.NoExactMethod("the policy has no fixed levels and no known value here")
