@@ -12,8 +12,9 @@ from mrbcm.evaluation import columns
 from mrbcm.evaluation.bookings import by_night, checked_bookings, checked_window, day
 from mrbcm.evaluation.estimation import estimated
 from mrbcm.evaluation.log import Log
-from mrbcm.evaluation.policies import Policies
+from mrbcm.evaluation.policies import Policies, by_label
 from mrbcm.evaluation.replay import ranked_names, replay, replayed
+from mrbcm.evaluation.returns import returning, warn_of_returns
 from mrbcm.evaluation.run import Run
 
 __all__ = ["backtest", "replay"]  # `replay` was released under this path
@@ -42,7 +43,8 @@ def backtest(
             `cancelled` (a date, or NaT if it was kept).
         capacity: Units for sale on each night.
         plan, test: The first night and the last, as dates or as text such as "2024-07-31".
-        policies, nesting: As in `replay`.
+        policies, nesting: As in `replay`. BudgetRatio also counts on the units that will come
+            back, at the rate seen on the nights of `plan` at the same lead time.
         stages: As in `estimate`. Each stage holds about an equal share of the plan's bookings.
 
     >>> nights = pd.to_datetime(["2024-06-01", "2024-06-01", "2025-06-01", "2025-06-01"])
@@ -89,9 +91,9 @@ def backtest(
         return orders_alone.in_sequence(booked, cancelled)
 
     scenario = estimated(log(past, windows["plan"], names), capacity, stages)
-    return replayed(
-        scenario, log(future, windows["test"], ranked_names(scenario)), policies, nesting
-    )
+    warn_of_returns(past, policies := by_label(policies))
+    offered = log(future, windows["test"], ranked_names(scenario))
+    return replayed(scenario, offered, policies, nesting, returning(past, future))
 
 
 def _clock(kept: pd.DataFrame, ahead: pd.Series) -> np.ndarray:

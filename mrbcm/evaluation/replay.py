@@ -19,6 +19,7 @@ from mrbcm.evaluation.log import MOST_UNITS, Log, checked_log
 from mrbcm.evaluation.policies import Policies, prepare
 from mrbcm.evaluation.run import Run, as_run
 from mrbcm.scenario import Levels, Scenario, by_rank, ranked_revenues
+from mrbcm.yardsticks.budget import BudgetRatio
 from mrbcm.yardsticks.dynamic import DynamicOptimum
 
 
@@ -61,8 +62,15 @@ def ranked_names(scenario: Scenario) -> list[str]:
     return by_rank(scenario, np.array(scenario.names, object)).tolist()
 
 
-def replayed(scenario: Scenario, log: Log, policies: Policies, nesting: str) -> Run:
-    """As `replay`, for a log that is checked already. Its early orders are served if they fit."""
+def replayed(
+    scenario: Scenario, log: Log, policies: Policies, nesting: str, returns: np.ndarray | float = 0
+) -> Run:
+    """As `replay`, for a log that is checked already. Its early orders are served if they fit.
+
+    At each order in turn, BudgetRatio expects the share `returns` of the units held to come back.
+    """
+    staying = np.ones(len(log.units))
+    staying[log.units > 0] -= returns
     ready = prepare(scenario, policies, nesting)
     revenues, capacity = ranked_revenues(scenario), min(scenario.capacity, MOST_UNITS)
     price = revenues[log.order_class] if log.price is None else log.price
@@ -80,7 +88,7 @@ def replayed(scenario: Scenario, log: Log, policies: Policies, nesting: str) -> 
         elif isinstance(seller, Fixed):
             units = log.kept * accepts(tuple(seller.reserves.tolist()), seller.nesting)
         else:
-            units = log.kept * _ask(log, seller, capacity)
+            units = log.kept * _ask(log, seller, capacity, staying)
         sold.append(log.total(units))
         revenue.append(np.bincount(log.horizon, units * price, len(log.horizons)))
     demand = log.total(log.kept)
@@ -144,12 +152,12 @@ def _within_limits(log: Log, allocations: Levels, nesting: str) -> np.ndarray:
     return np.frombuffer(accepted, bool)
 
 
-def _ask(log: Log, decide: Adaptive, capacity: int) -> np.ndarray:
+def _ask(log: Log, decide: Adaptive, capacity: int, staying: np.ndarray) -> np.ndarray:
     """Which orders an adaptive policy accepts, asked about all the horizons side by side."""
     sold = np.zeros((len(log.names), len(log.horizons)), np.int64)
     left = np.full(len(log.horizons), capacity)
-    # Units agreed to so far. DynamicDP takes every unit of an order if it would take the last.
-    granted = log.units - 1 if isinstance(decide, DynamicOptimum) else np.zeros_like(log.units)
+    # Units agreed to so far. A threshold takes every unit of an order if it would take the last.
+    granted = (log.units - 1) * isinstance(decide, DynamicOptimum | BudgetRatio)
     accepted = np.zeros(len(log.units), bool)
     may_reopen = np.bincount(log.horizon, log.units < 0, len(log.horizons)) > 0
     last = np.diff(log.horizon, append=-1) != 0
@@ -161,6 +169,8 @@ def _ask(log: Log, decide: Adaptive, capacity: int) -> np.ndarray:
         while len(asked):
             ranks, so_far = log.order_class[asked], sold[:, log.horizon[asked]]
             so_far[ranks, np.arange(len(asked))] += granted[asked]
+            if isinstance(decide, BudgetRatio):
+                so_far = so_far * staying[asked]
             asked = asked[decide(ranks, log.time[asked], so_far)]
             granted[asked] += 1
             asked = asked[granted[asked] < log.units[asked]]
