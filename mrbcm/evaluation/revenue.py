@@ -13,7 +13,7 @@ from mrbcm.evaluation.policies import Policies, Policy, Ready, is_named, plannin
 from mrbcm.evaluation.run import Run, as_run
 from mrbcm.scenario import Scenario, ranked_revenues
 from mrbcm.yardsticks.best import proven_best
-from mrbcm.yardsticks.budget import BudgetRatio
+from mrbcm.yardsticks.budget import BudgetRatio, rule_revenue
 from mrbcm.yardsticks.dynamic import DynamicOptimum
 
 
@@ -100,7 +100,7 @@ def exact_value(scenario: Scenario, seller: Seller, most_work: int) -> float:
         case Hindsight():
             return exact.hindsight_revenue(scenario)
         case BudgetRatio():
-            return seller.revenue(scenario, most_work)
+            return rule_revenue(scenario, seller.opens, most_work)
         case DynamicOptimum() if seller.scenario == scenario:
             return seller.revenue
     raise exact.NoExactMethod("the policy has no fixed levels and no known value here")

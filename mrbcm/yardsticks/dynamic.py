@@ -59,7 +59,7 @@ class DynamicOptimum:
 @lru_cache(maxsize=4)
 def dynamic_optimum(scenario: Scenario) -> DynamicOptimum:
     """Solve the equation above, and keep of each step only one threshold per class."""
-    periods, revenues = time_steps(scenario), ranked_revenues(scenario)
+    (periods, units), revenues = time_steps(scenario), ranked_revenues(scenario)
     # The right-hand side is linear in the bid price between one revenue and the next.
     corners, thresholds = np.append(0, revenues), -revenues - TIE * 100 * revenues[-1]
     surplus = np.maximum(revenues - corners[:, None], 0)
@@ -70,14 +70,14 @@ def dynamic_optimum(scenario: Scenario) -> DynamicOptimum:
 
     shown = {t for p in periods for t in p[: -1 : math.ceil((len(p) - 1) * len(periods) / 100)]}
     times, protected, kept = [], [], {}
-    for time, value in integrate(scenario, periods, gain):
+    for time, value in integrate(scenario, periods, units, gain):
         bids = value[1:] - value[:-1]
         times.append(time)
         # Bid prices fall as units are added, so a class is refused up to a threshold.
         protected.append((-bids).searchsorted(thresholds))
         if time in shown or time == 1:
             kept[time] = bids
-    table = pd.DataFrame(np.array([*kept.values()]), [*kept], range(1, len(value))).iloc[::-1]
+    table = pd.DataFrame(np.array([*kept.values()]), [*kept], range(1, units + 1)).iloc[::-1]
     return DynamicOptimum(
         scenario,
         float(value[-1]),
@@ -87,22 +87,18 @@ def dynamic_optimum(scenario: Scenario) -> DynamicOptimum:
     )
 
 
-def units_in_play(scenario: Scenario) -> int:
-    """The capacity, or fewer units where no more could ever sell."""
-    return min(scenario.capacity, Demand(sum(scenario.means)).ceiling())
-
-
-def time_steps(scenario: Scenario) -> list[np.ndarray]:
-    """For each period, times from its start to its end that are at most half an order apart."""
+def time_steps(scenario: Scenario) -> tuple[list[np.ndarray], int]:
+    """Times through each period, at most half an order apart, and the units that could sell."""
     if scenario.sds is not None:
         raise NoDynamicOptimum("DynamicDP needs Poisson demand, and this scenario gives sds")
     steps = [max(200, math.ceil(2 * orders)) for orders in ranked_means(scenario).sum(axis=0)]
-    if sum(steps) * max(units := units_in_play(scenario), 1000) > MOST_WORK:
+    units = min(scenario.capacity, Demand(sum(scenario.means)).ceiling())
+    if sum(steps) * max(units, 1000) > MOST_WORK:
         raise NoDynamicOptimum(
             f"DynamicDP is too large at {units:,} units and {sum(steps):,} time steps; "
             "use simulate with fixed levels"
         )
-    return [(period + np.arange(n + 1) / n) / len(steps) for period, n in enumerate(steps)]
+    return [(period + np.arange(n + 1) / n) / len(steps) for period, n in enumerate(steps)], units
 
 
 def ranked_means(scenario: Scenario) -> np.ndarray:
@@ -111,14 +107,14 @@ def ranked_means(scenario: Scenario) -> np.ndarray:
 
 
 def integrate(
-    scenario: Scenario, periods: list[np.ndarray], gain: Callable[[float, np.ndarray], Gain]
+    scenario: Scenario, periods: list[np.ndarray], units: int, gain: Callable[..., Gain]
 ) -> Iterator[tuple[float, np.ndarray]]:
     """A policy's V at each of the periods' times, from the last to the first.
 
     `gain` is given the middle of a step and its mean orders by rank. The steps are fixed, and
     not left to SciPy, since keeping V at every step would need gigabytes.
     """
-    value, rates = np.zeros(units_in_play(scenario) + 1), ranked_means(scenario) * len(periods)
+    value, rates = np.zeros(units + 1), ranked_means(scenario) * len(periods)
     yield 1.0, value
     for times, rate in zip(periods[::-1], rates.T[::-1], strict=True):
         for end, start in pairwise(times[::-1].tolist()):
