@@ -108,8 +108,11 @@ JOBS = {
     "simulate, A1": (lambda: mrbcm.simulate(A1), None, 500),
     "simulate, A1, 10x replications": (lambda: mrbcm.simulate(A1, replications=100_000), None, 500),
     "simulate, A1, 10x capacity and demand": (lambda: mrbcm.simulate(scaled(10)), None, 500),
+    "simulate, A1, DynamicDP": (lambda: mrbcm.simulate(A1, "DynamicDP"), None, 500),
+    "simulate, A1, BudgetRatio": (lambda: mrbcm.simulate(A1, "BudgetRatio"), None, 500),
     "Table 2": (every(mrbcm.protection_levels, paper.METHODS[1:]), 1, None),
     "96 exact cells": (every(mrbcm.expected_revenue), 0.4, None),
+    "16 exact values of BudgetRatio": (every(mrbcm.expected_revenue, ["BudgetRatio"]), None, None),
     "compare, A1": (lambda: mrbcm.compare(A1), 1, None),
     "compare, 26 classes": (lambda: mrbcm.compare(fares(26, 300, 550)), 1.5, None),
     "compare, A1, 10x capacity and demand": (lambda: mrbcm.compare(scaled(10)), None, None),
@@ -129,6 +132,7 @@ JOBS = {
 
 # (job, the job that it is measured against): the most that their ratio may be
 PAIRS = {
+    ("simulate, A1, BudgetRatio", "simulate, A1, DynamicDP"): 1,
     ("backtest, 100,000 bookings", "replay, the same test orders"): 3,
     ("backtest, a million bookings", "backtest, 100,000 bookings"): 12,
 }
@@ -205,7 +209,7 @@ def main(full):
         report(name, took[name], most, memory, room)
     for (one, other), most in PAIRS.items():
         ratio = took[one] / took[other]
-        print(f"{one} ÷ {other}: {ratio:.1f}, target {most}" + "  target missed" * (ratio > most))
+        print(f"{one} ÷ {other}: {ratio:.2f}, target {most}" + "  target missed" * (ratio > most))
     if full:
         make("make setup")
         shutil.rmtree(ROOT / "outputs/notebooks", ignore_errors=True)  # so that every one runs
