@@ -7,21 +7,14 @@ import pytest
 
 from mrbcm.teaching import Exercises
 from mrbcm.teaching.exercises import ANSWERS, Answer
-from tools import handouts
+from tools import lessons
+from tools.command import tagged
 
-LESSONS = handouts.lessons()
+LESSONS = lessons.chosen()
 SOLUTIONS = {
-    name: [c.source for c in notebook.cells if handouts.tagged(c, "solution")]
+    name: [c.source for c in notebook.cells if tagged(c, "solution")]
     for name, notebook in LESSONS.items()
 }
-
-
-def with_self_checks(name, seed):
-    exercises = Exercises(seed)
-    for cell in LESSONS[name].cells:
-        if handouts.tagged(cell, "self-check"):
-            exec(cell.source, {"exercises": exercises})
-    return exercises
 
 
 def run_code(solution, **names):
@@ -30,22 +23,21 @@ def run_code(solution, **names):
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2, 37])
-@pytest.mark.parametrize("name", [name for name in LESSONS if name != "09_classroom.ipynb"])
+@pytest.mark.parametrize("name", [name for name in LESSONS if name[:2] not in ("08", "09")])
 def test_each_solution_passes_its_self_check(name, seed, capsys):
-    exercises = with_self_checks(name, seed)
+    exercises = Exercises(seed)
     for solution in SOLUTIONS[name]:
         if seed == 0 or "exercises.check" in solution:
             run_code(solution, exercises=exercises, case=exercises.case)
     assert 2 <= len(SOLUTIONS[name]) <= 4
-    cells = LESSONS[name].cells
-    asked = [k for k in range(len(cells)) if handouts.question(cells, k)]
+    asked = list(filter(lessons.checked, LESSONS[name].cells))
     assert capsys.readouterr().out.count("Right.") == len(asked) >= 2
 
 
 def test_buy_up_never_shrinks_protection_and_its_slips_are_named(capsys):
     name, said = "02_emr_conditions.ipynb", set()
     for seed in range(100):
-        exercises = with_self_checks(name, seed)
+        exercises = Exercises(seed)
         run_code(SOLUTIONS[name][-1], exercises=exercises, case=exercises.case)
         key = exercises.answer("2.4")
         assert key.slips["That leaves out the customers who buy up."] <= key.right

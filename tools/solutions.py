@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 from nbformat import NotebookNode
 
+from mrbcm import checks
 from mrbcm.teaching.exercises import Exercises
+from tools import lessons
 from tools.command import tagged
 
 CODE = re.compile(r"```python\n(.*?)```", re.S)
@@ -35,6 +37,12 @@ def without_answer(solution: str) -> str:
     return STATED.sub("", solution)
 
 
+def for_any_group(solution: str) -> str:
+    """A solution that states an answer only if its code does not use a group's numbers."""
+    code = "".join(CODE.findall(solution))
+    return without_answer(solution) if re.search(r"\b(exercises|case)\b", code) else solution
+
+
 def with_answer(solution: str, exercises: Exercises) -> str:
     """A solution in which each block of code is followed by what it prints."""
     names = {"exercises": exercises, "case": exercises.case}
@@ -53,10 +61,12 @@ def with_answer(solution: str, exercises: Exercises) -> str:
 
 def with_answers(notebook: NotebookNode) -> NotebookNode:
     """Bring the stated answers of a chapter up to date."""
-    exercises = Stating(seed=0)
+    numbers = lessons.numbers_cell(notebook)
+    seed = lessons.NUMBERS.findall(numbers.source)[0] if numbers else "0"
+    exercises = Stating(
+        checks.typed_whole(seed, f'the exercises\' seed in "{lessons.title(notebook)}"')
+    )
     for cell in notebook.cells:
-        if tagged(cell, "self-check"):
-            exec(cell.source, {"exercises": exercises})
-        elif tagged(cell, "solution"):
+        if tagged(cell, "solution"):
             cell.source = with_answer(cell.source, exercises)
     return notebook
