@@ -287,9 +287,9 @@ def _unconstrained(e: Exercises) -> Answer:
     return Answer(means[likelihood.argmax()], slips, within=0.06)
 
 
-def _denied(e: Exercises) -> Answer:
+def _denied(e: Exercises, show: float = 0.9) -> Answer:
     rooms = e.case.capacity
-    over, full = 100 * scipy.stats.binom.sf([rooms, rooms - 1], rooms + 1, 0.9)
+    over, full = 100 * scipy.stats.binom.sf([rooms, rooms - 1], rooms + 1, show)
     slips = {"Give a percentage.": over / 100, "An exactly full hotel denies nobody.": full}
     return Answer(over, slips, within=0.5)
 
@@ -325,7 +325,7 @@ def _regret(e: Exercises) -> Answer:
     return Answer(hindsight - rule, slips, within=0.5)
 
 
-ANSWERS: dict[str, Callable[[Exercises], Answer]] = {
+ANSWERS: dict[str, Callable[..., Answer]] = {
     "0.1": _pooled,
     "0.2": _two_periods,
     "1.1": _traced_revenue,
