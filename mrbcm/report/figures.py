@@ -70,7 +70,7 @@ def dots(
         if ax is not figure.axes[0]:
             ax.sharex(figure.axes[0])
             ax.autoscale(axis="x")
-    figure.axes[0].set_yticks(range(len(policies)), policies)
+    figure.axes[0].set_yticks(range(len(policies)), [look(p)["label"] for p in policies])
     figure.axes[0].set_ylim(len(policies) - 0.5, -0.5)
     return add_legend(figure)
 
