@@ -4,6 +4,7 @@ Table 1 is the input of the experiment. Tables 2 and 3 are here only to be compa
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib.resources import files
 from types import MappingProxyType
 
@@ -30,3 +31,9 @@ SCENARIOS: Mapping[str, Scenario] = MappingProxyType(
         for case, row in printed_table(1).iterrows()
     }
 )
+
+
+def printed_case(scenario: Scenario) -> str | None:
+    """The row of Table 1 that has a scenario's numbers, if any, whatever the scenario is called."""
+    unnamed = replace(scenario, labels=None)
+    return next((case for case, row in SCENARIOS.items() if row == unnamed), None)

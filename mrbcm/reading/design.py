@@ -1,6 +1,7 @@
 """A design: the scenarios and the policies that Tables 2 and 3 are made for."""
 
 import re
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
@@ -78,3 +79,11 @@ def unlike_the_paper(design: Mapping[str, Scenario]) -> str | None:
         if not 0 < s.revenues[0] < s.revenues[1] < s.revenues[2]:
             return f"needs fares that rise from class 1 to class 3, which {name!r} does not have"
     return None
+
+
+def with_progress(design: Mapping[str, Scenario]) -> Iterator[tuple[str, Scenario]]:
+    """A design's names and scenarios, with a line after every 20."""
+    for done, item in enumerate(design.items()):
+        if done and done % 20 == 0:  # a kernel's own stderr reaches the terminal as well
+            print(f"{done} of {len(design)} scenarios are done", file=sys.__stderr__, flush=True)
+        yield item
