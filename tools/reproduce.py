@@ -7,20 +7,18 @@ runs the study at those parameters, in a folder of its own.
 import json
 import sys
 from pathlib import Path
-from typing import Any
 
-from mrbcm import SCENARIOS, checks
 from mrbcm.report.writing import write
 from tools.chapters import CHAPTERS, SAMPLED_BASELINE
-from tools.command import OUTPUTS, deliver, delivered, output_folder, variable
+from tools.command import OUTPUTS, deliver, delivered, variable
 from tools.edits import digest
-from tools.execute import as_bytes, execute, parameter_names, side_by_side
+from tools.execute import as_bytes, execute, side_by_side
 from tools.isolation import CACHE
 from tools.launcher import TARGETS
+from tools.vary import vary
 from tools.verdict import verdict
 
 SOURCES = ("mrbcm/**/*.py", "mrbcm/**/*.csv", "examples/*.csv", "tools/*.py", "requirements.lock")
-LEAST = {"capacity": 0, "replications": 2, "seed": 0}  # the variables that are whole numbers
 
 
 def record(path: Path) -> Path:
@@ -59,48 +57,6 @@ def accept(path: Path) -> None:
         write(path, (OUTPUTS / path).read_bytes())
         read, written = json.loads(record(path).read_bytes())
         write(record(path), json.dumps([read | {str(path): digest(path)}, written]).encode())
-
-
-def vary(jobs: int) -> None:
-    """Run the notebooks that the given parameters apply to."""
-    from mrbcm.report.notebook import chosen_scenarios  # it loads matplotlib, which is slow
-
-    parameters: dict[str, Any] = {
-        name: checks.typed_whole(text, name.upper(), least)
-        for name, least in LEAST.items()
-        if (text := variable(name))
-    }
-    if named := variable("SCENARIOS"):
-        chosen = chosen_scenarios(named, 0)
-        parameters["scenarios"] = "all" if list(chosen) == list(SCENARIOS) else " ".join(chosen)
-    name = "_".join(f"{key}-{value}".replace(" ", "-") for key, value in parameters.items())
-    folder = output_folder(OUTPUTS / "runs" / (name or "defaults"))
-
-    study = {path.name[:2]: path for path in CHAPTERS if path.name[:2] not in ("08", "09")}
-    asked = (variable("NOTEBOOKS") or "").replace(",", " ").split()
-    if unknown := [number for number in asked if number.zfill(2) not in study]:
-        raise ValueError(f"NOTEBOOKS has {unknown[0]!r}; choose from {' '.join(study)}")
-    # The audit is all about the printed table, which has its own scenarios and capacity.
-    off_the_print = (
-        parameters.get("capacity", 300) != 300 or parameters.get("scenarios", "all") != "all"
-    )
-
-    runs = {}
-    for path in [study[number.zfill(2)] for number in asked or "1234567"]:
-        if off_the_print and path == study["05"]:
-            print(f"Leaving out {path.name}: the printed tables do not apply.")
-        else:
-            runs[path] = {k: v for k, v in parameters.items() if k in parameter_names(path)}
-    if unused := [key for key in parameters if not any(key in some for some in runs.values())]:
-        raise ValueError(f"{unused[0].upper()} applies to none of the notebooks chosen")
-    with delivered(folder) as scratch:
-
-        def run(path: Path) -> None:
-            write(scratch / path, as_bytes(execute(path, runs[path], scratch)))
-
-        side_by_side(run, runs, jobs)
-        found = verdict(scratch)
-    print(*found, f"Results are in {folder}", sep="\n")
 
 
 def main(goal: str, jobs: str, force: str, *files: str) -> None:

@@ -1,6 +1,7 @@
 """The headline figures, read from the tables that a run wrote."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -9,26 +10,30 @@ MODELS = ["MRBCMa", "MRBCMb", "MRBCMc"]
 
 
 def table2(table: pd.DataFrame) -> Iterator[str]:
-    """How many allocations are as printed."""
+    """How many of the allocations that the paper prints are as printed."""
     if "paper_PL1" in table:
-        same = table.filter(regex=r"^PL").to_numpy() == table.filter(like="paper_PL").to_numpy()
+        rows = table.dropna(subset="paper_PL1")
+        same = rows[["PL1", "PL2", "PL3"]].to_numpy() == rows.filter(like="paper_PL").to_numpy()
         yield f"Table 2: {same.sum()} of {same.size} allocations are as printed."
 
 
 def table3(table: pd.DataFrame) -> Iterator[str]:
-    """How the revenues compare with the print, and what the models gain."""
+    """How the revenues compare with the print, and what the policies gain."""
     if "paper" in table:
-        error = (table["paper"] / table["exact"] - 1).abs()
+        error = (table["paper"] / table["exact"] - 1).abs().dropna()
         yield (
             f"Table 3: {(error < 0.001).sum()} of {len(error)} printed revenues are within 0.1% "
             f"of the exact ones; the worst is {error.max():.1%} off."
         )
-    exact = table.pivot(index="case", columns="method", values="exact")
-    exact = exact[exact["FCFS"] > 0]
-    if len(exact):
-        gains = exact[MODELS].div(exact["FCFS"], axis=0).mean() - 1
-        over = f"mean of {len(exact)} scenarios" if len(exact) > 1 else exact.index[0]
-        yield f"Gain over first come, first served ({over}): {listed(gains)}."
+    is_exact = table["exact"].notna().all()
+    revenue = table.pivot(index="case", columns="method", values="exact" if is_exact else "revenue")
+    # A policy that is left out of some scenarios has no mean over them all.
+    revenue = revenue.loc[revenue["FCFS"] > 0, table["method"].unique()].dropna(axis=1)
+    gains = revenue.drop(columns="FCFS").div(revenue["FCFS"], axis=0)
+    if gains.size:
+        over = f"mean of {len(gains)} scenarios" if len(gains) > 1 else gains.index[0]
+        what = "Gain" if is_exact else "Simulated gain"
+        yield f"{what} over first come, first served ({over}): {listed(gains.mean() - 1)}."
 
 
 def ladder(table: pd.DataFrame) -> Iterator[str]:
@@ -55,11 +60,12 @@ def claims(table: pd.DataFrame) -> Iterator[str]:
 
 def listed(shares: pd.Series) -> str:
     """Each policy with its percentage."""
-    return ", ".join(f"{policy} {share:.1%}" for policy, share in shares.items())
+    return ", ".join(f"{policy} {share:z.1%}" for policy, share in shares.items())
 
 
 def verdict(folder: Path) -> list[str]:
     """The lines of each finding whose table, named like its function, is in the folder."""
     findings = (table2, table3, ladder, bookings, claims)
     files = {say: folder / f"tables/{say.__name__}.csv" for say in findings}
-    return [line for say, file in files.items() if file.exists() for line in say(pd.read_csv(file))]
+    read = partial(pd.read_csv, converters={"case": str})  # a scenario may be called 007 or NA
+    return [line for say, file in files.items() if file.exists() for line in say(read(file))]
