@@ -1,5 +1,15 @@
+# make        runs each notebook with papermill, and writes its tables and figures. For chapter 3:
+#     papermill notebooks/03_table2.ipynb outputs/03_table2.ipynb -p output_dir outputs
+# make test   lints, tests the package, and checks each notebook's output with nbval:
+#     pytest --nbval --nbval-current-env notebooks/03_table2.ipynb
+#
+# The other targets, whose variables `make help` lists:
+#     to read       book lab article
+#     to teach      game slides handouts quiz
+#     to plan       plan
+#     to maintain   setup lint baseline benchmark lowest conda lock clean
+#
 # make.py does the work, and `python make.py TARGET` does the same where there is no make.
-# `make help` lists the targets and their variables.
 PYTHON ?= python3
 GOALS := $(or $(MAKECMDGOALS),all)
 

@@ -1,9 +1,13 @@
-"""The README's findings, against the tables that they rest on."""
+"""The README: its findings against the tables that they rest on, and its plain commands."""
 
 import re
+import shlex
+import shutil
+import subprocess
 
 from tests.oracles import ROOT, prose, saved
 from tools.chapters import CHAPTERS, PARTS
+from tools.launcher import TARGETS
 
 TEXT, MODELS = prose("README.md"), ["MRBCMa", "MRBCMb", "MRBCMc"]
 
@@ -39,3 +43,19 @@ def test_the_contents_follow_the_book_and_the_links_lead_somewhere():
     paths = {int(path.name[:2]): path.as_posix() for path in CHAPTERS}
     assert listed == [(str(k), paths[k]) for numbers in PARTS.values() for k in numbers]
     assert [link for link in re.findall(r"\]\(([^)#]+)", TEXT) if not (ROOT / link).exists()] == []
+
+
+def test_the_two_plain_commands_run_as_written(checkout):
+    first_screen = (ROOT / "README.md").read_text("utf-8").split("\n## ")[0]
+    commands = re.findall(r"^(?:papermill|pytest) \S+ .*ipynb.*", first_screen, re.M)
+    table = checkout.path / "outputs/tables/table2.csv"
+    table.unlink()
+    env = checkout.env | {"PYTHONPATH": str(checkout.path)}  # for want of `make setup`
+    for program, *words in map(shlex.split, commands):
+        program = shutil.which(program, path=env["PATH"])
+        subprocess.run([program, *words], cwd=checkout.path, env=env, check=True)
+    assert table.read_bytes() == (ROOT / "outputs/tables/table2.csv").read_bytes()
+
+    opening = (ROOT / "Makefile").read_text("utf-8").split("PYTHON")[0]
+    assert len(commands) == 2 and all(command in opening for command in commands)
+    assert set(TARGETS) - {"all"} <= set(re.findall(r"\w+", opening))
