@@ -118,7 +118,7 @@ def test_no_number_passes_over_a_quarter_of_the_variants_and_no_slip_passes(fold
 @pytest.mark.parametrize("number", QUESTIONS)
 def test_a_question_can_be_answered_from_its_text(number, folder):
     for text, low, high in from_csv(folder)[number][:3]:
-        assert low <= SOLVERS[number](text) <= high, text
+        assert low <= float(SOLVERS[number](text)) <= high, text
 
 
 @pytest.mark.parametrize("number", QUESTIONS)

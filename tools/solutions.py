@@ -3,15 +3,19 @@
 import io
 import re
 from contextlib import redirect_stdout
+from pathlib import Path
 from typing import Any
 
+import nbformat
 import numpy as np
 from nbformat import NotebookNode
 
 from mrbcm import checks
+from mrbcm.report.writing import write
 from mrbcm.teaching.exercises import Exercises
 from tools import lessons
 from tools.command import tagged
+from tools.execute import as_bytes
 
 CODE = re.compile(r"```python\n(.*?)```", re.S)
 LEAD = "For the book's numbers, this gives"
@@ -70,3 +74,15 @@ def with_answers(notebook: NotebookNode) -> NotebookNode:
         if tagged(cell, "solution"):
             cell.source = with_answer(cell.source, exercises)
     return notebook
+
+
+def refresh(path: Path) -> None:
+    """Do so in a chapter's file, which is left alone if they are up to date."""
+    notebook = nbformat.read(path, 4)
+    before = as_bytes(notebook)
+    try:
+        after = as_bytes(with_answers(notebook))
+    except Exception as error:  # a solution's code can fail in any way
+        raise ValueError(f"{path} has a solution that fails: {error!r}") from error
+    if after != before:
+        write(path, after)

@@ -224,7 +224,8 @@ QUESTIONS = {
             "The hotel plans on a wrong forecast, which doubles the means of classes 2 and 3. Its "
             "policy, MRBCMa, scores a class with fare R, forecast demand X and x rooms so far by "
             f"R·P(X ≥ x). {GREEDY}",
-            f"{RULE} {FCFS}",
+            f"The policy then sells by this rule. {RULE}",
+            FCFS,
             "On the true demand, what is the policy's expected revenue less that of FCFS (negative "
             f"if it loses)? {COMPUTE}",
         ),

@@ -55,7 +55,7 @@ def rounding(question: Question) -> str:
     digits = ("the nearest whole number", "one decimal place", "two decimal places")
     return (
         f"Round only at the end, to {digits[question.decimals]}. "
-        f"An answer within {question.tolerance:g} of the key counts."
+        f"The marking allows ± {question.tolerance:g} around the rounded answer."
     )
 
 
