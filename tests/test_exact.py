@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from mrbcm import SCENARIOS, Scenario, expected_revenue, paper, simulate
-from mrbcm.engine import simulator
+from mrbcm.engine import exact, simulator
 from mrbcm.engine.exact import all_levels_revenue
 from mrbcm.engine.nesting import NESTINGS
 from tests import oracles
@@ -67,6 +67,12 @@ def test_fcfs_and_hindsight_against_enumeration(sds):
         hindsight += p * fares[:4].sum()
     assert expected_revenue(s, "FCFS") == pytest.approx(fcfs)
     assert expected_revenue(s, "Hindsight") == pytest.approx(hindsight)
+
+
+def test_the_diagonals_are_indexed_with_the_platforms_own_integers(monkeypatch):
+    monkeypatch.setattr(np, "intp", np.int32)  # as in a browser, where `take` refuses an int64
+    _, slots = exact._moves(np.array([[0, 0], [0, 1], [1, 0], [1, 1]]))
+    assert slots.dtype == np.int32
 
 
 def agrees_with_the_simulator(s, policies, **options):

@@ -68,10 +68,8 @@ def fcfs_revenue(scenario: Scenario) -> float:
     for revenue, demand in zip(revenues, ranked_demands(scenario), strict=True):
         p = demand.probabilities(demand.ceiling())
         own_worth = scipy.signal.convolve(chance, revenue * np.arange(len(p)) * p)
-        chance, worth = (
-            scipy.signal.convolve(chance, p),
-            scipy.signal.convolve(worth, p) + own_worth,
-        )
+        worth = scipy.signal.convolve(worth, p) + own_worth
+        chance = scipy.signal.convolve(chance, p)
     return float(worth[1:] @ np.minimum(1, capacity / np.arange(1, len(worth))))
 
 
@@ -196,7 +194,8 @@ def _moves(states: np.ndarray) -> tuple["scipy.sparse.sparray", np.ndarray]:
     if count == math.prod(sizes) and min(sizes, default=0) > 1:
         # In a whole box the moves lie on a few diagonals, which multiply several times as fast.
         slots = (np.arange(count) - place[:, None]) % count + count * np.arange(kinds)[:, None]
-        return scipy.sparse.dia_array((np.zeros(slots.shape), -place), (count, count)), slots
+        moves = scipy.sparse.dia_array((np.zeros(slots.shape), -place), (count, count))
+        return moves, slots.astype(np.intp, copy=False)  # a 32-bit NumPy takes no wider index
     codes = states @ place[:-1]
     targets = np.searchsorted(codes, codes - place[:, None]).T.ravel()
     rows = np.arange(0, len(targets) + 1, kinds)
