@@ -1,6 +1,7 @@
 """An option as its user would write it: on the command line, for make, or in Python."""
 
 import shlex
+import sys
 from typing import Literal
 
 Caller = Literal["command", "make", "python"]
@@ -16,7 +17,10 @@ def option(caller: Caller, name: str, value: str | None = None) -> str:
         return {"command": f"--{name}", "make": name.upper(), "python": f"{name}="}[caller]
     if caller == "python":
         return f"{name}={value!r}"
-    return option(caller, name) + (" " if caller == "command" else "=") + shlex.quote(value)
+    typed = shlex.quote(value)
+    if sys.platform == "win32" and typed != value:  # cmd.exe has no single quotes
+        typed = '"' + value.replace('"', '""') + '"'
+    return option(caller, name) + (" " if caller == "command" else "=") + typed
 
 
 def column_option(caller: Caller, role: str, heading: str, told: dict[str, str]) -> str:

@@ -1,5 +1,6 @@
 """How every command ends. This needs the standard library alone."""
 
+import os
 import signal
 import sys
 from collections.abc import Callable
@@ -19,6 +20,9 @@ def run(main: Callable[[], object]) -> None:
             signal.signal(number, signal.SIG_IGN)
         raise KeyboardInterrupt
 
+    for stream in filter(None, (sys.__stdout__, sys.__stderr__)):
+        if sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ:
+            stream.reconfigure(encoding="utf-8", errors=stream.errors)  # else a pipe has no Ł
     with suppress(ValueError):  # only the main thread gets signals
         for number in STOPS:
             if signal.getsignal(number) not in (signal.SIG_IGN, None):  # as under nohup
