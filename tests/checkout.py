@@ -6,6 +6,8 @@ import shutil
 import signal
 import subprocess
 import sys
+from contextlib import contextmanager
+from functools import cache
 from importlib.metadata import distributions, version
 from pathlib import Path
 
@@ -24,6 +26,26 @@ def stand_in(path, *sources):
     nbformat.write(v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
 
 
+@contextmanager
+def signals_heard():
+    """A job in the background or under nohup ignores some signals, and its children would too.
+
+    With a handler here, a child starts with the default, as it does in a user's terminal.
+    """
+    before = {n: signal.signal(n, signal.default_int_handler) for n in isolation.CONSOLE["STOPS"]}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+@cache
+def pins():
+    """A lock with the versions at hand, so that these tests can run on the lowest ones too."""
+    return "".join(sorted({f"{package.name}=={package.version}\n" for package in distributions()}))
+
+
 class Checkout:
     """Under an awkward path. It runs on the tests' own Python, and installs nothing."""
 
@@ -34,9 +56,7 @@ class Checkout:
         shutil.rmtree(self.path / "outputs/notebooks", ignore_errors=True)
         if (fonts := isolation.CACHE / "matplotlib").exists():
             shutil.copytree(fonts, self.path / fonts, ignore=shutil.ignore_patterns("*-lock"))
-        # Its lock has the versions at hand, so that these tests can run on the lowest ones too.
-        pins = {f"{package.name}=={package.version}\n" for package in distributions()}
-        (self.path / environment.LOCK).write_text("".join(sorted(pins)), "utf-8")
+        (self.path / environment.LOCK).write_text(pins(), "utf-8")
         if version("ipywidgets").startswith("7."):  # Colab's, which only JupyterLab cannot use
             project = self.path / "pyproject.toml"
             project.write_bytes(re.sub(rb'"ipywidgets>=8.*?", ', b"", project.read_bytes()))
@@ -58,14 +78,15 @@ class Checkout:
         with (self.path / "tools/chapters.py").open("a") as file:
             file.write(f"CHAPTERS = [Path('notebooks', n + '.ipynb') for n in {list(chapters)}]\n")
 
+    def instead_of_tools(self, source):
+        """Run this code in place of any target's own, which takes seconds to import."""
+        (self.path / "tools/__main__.py").write_text(source, "utf-8")
+
     def start(self, *arguments):
         """Start make, or make.py where there is none."""
         make = os.name != "nt" and shutil.which("make", path=self.env["PATH"])
         command = [make, *arguments] if make else [sys.executable, "make.py", *arguments]
-        # A job in the background ignores SIGINT, and its children would too. With a handler
-        # here, the child starts with the default, as it does in a user's terminal.
-        before = signal.signal(signal.SIGINT, signal.default_int_handler)
-        try:
+        with signals_heard():
             return subprocess.Popen(
                 [*self.prefix, *command],
                 cwd=self.path,
@@ -77,8 +98,6 @@ class Checkout:
                 errors="replace",
                 start_new_session=True,
             )
-        finally:
-            signal.signal(signal.SIGINT, before)
 
     def make(self, *arguments, fails=False):
         process = self.start(*arguments)

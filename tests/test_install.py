@@ -2,9 +2,13 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
+import time
+import venv
 import zipfile
+from contextlib import nullcontext
 from copy import deepcopy
 from importlib.metadata import distribution
 from pathlib import Path
@@ -13,6 +17,7 @@ import pytest
 import uv
 
 from tests.checkout import Checkout
+from tests.oracles import ROOT
 from tools import environment, isolation
 
 WHERE = "from importlib.util import find_spec as f; print(f('mrbcm').origin, f('tests').origin)"
@@ -21,6 +26,13 @@ WHEELS = {
     "jupyterlab": {"jupyterlab.py": WHERE},
     "heavy": {"heavy.py": "", "heavier.py": ""},
 }
+SLOW_UV = """
+import sys, time
+if "install" in sys.argv and "--check" not in sys.argv:
+    open("started", "w").close()
+    time.sleep(600)
+sys.exit(1)
+"""
 PROJECT = """
 [project]
 name = "mrbcm"
@@ -71,7 +83,10 @@ def packages_of(checkout):
 
 @pytest.fixture(scope="module")
 def first(tmp_path_factory):
-    """A checkout where two runs of `make lab` began at once, and what each of them said."""
+    """A checkout where two runs of `make lab` began at once, and what each of them said.
+
+    Before that, it refused someone else's .venv, and that was renamed as it advised.
+    """
     folder = tmp_path_factory.mktemp("install")
     checkout = Checkout(folder)
     for name, files in WHEELS.items():
@@ -86,6 +101,9 @@ def first(tmp_path_factory):
     )
     checkout.env |= {"PIP_CONFIG_FILE": str(folder / "pip.conf"), "PIP_PREFIX": "elsewhere"}
     checkout.env |= {"UV_REQUIRE_HASHES": "1", "LC_ALL": "C"}
+    (checkout.path / ".venv/theirs").mkdir(parents=True)
+    assert "Rename it, say to old-venv" in checkout.make("lab", fails=True)
+    (checkout.path / ".venv").rename(checkout.path / "old-venv")
     runs = [checkout.start("lab"), checkout.start("-j2", "lab")]
     said = [run.communicate(timeout=300)[0] for run in runs]
     assert [run.returncode for run in runs] == [0, 0], said
@@ -111,16 +129,25 @@ def test_two_runs_at_once_create_one_environment(first):
     assert "".join(first[1]).count("Creating") == 1
 
 
-def test_uv_gets_pips_index_and_no_password_is_on_a_command_line(tmp_path, monkeypatch):
+def test_uv_gets_the_settings_of_the_users_pip_and_no_password_in_its_words(tmp_path, monkeypatch):
     index = "https://me:secret@index.invalid/simple"
-    (tmp_path / "pip.conf").write_text(f"[install]\nindex-url = {index}\n")
-    monkeypatch.setenv("PIP_CONFIG_FILE", str(tmp_path / "pip.conf"))
-    monkeypatch.delenv("PIP_INDEX_URL", raising=False)
+    venv.create(theirs := tmp_path / "theirs", symlinks=os.name != "nt")
+    (theirs / ("pip.ini" if os.name == "nt" else "pip.conf")).write_text(  # `pip config --site`
+        f"[install]\nindex-url = {index}\nfind-links = ~/wheels C:/absent\n"
+    )
+    (tmp_path / "wheels").mkdir()
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    for name in ("PIP_CONFIG_FILE", "PIP_INDEX_URL", "PIP_FIND_LINKS"):
+        monkeypatch.delenv(name, raising=False)
     calls = []
-    monkeypatch.setattr(environment, "call", lambda *given: calls.append(given))
-    environment.fetch(Path(sys.executable), "uv")
+    monkeypatch.setattr(environment, "call", lambda *given, **_: calls.append(given))
+    pip = environment.pip_settings(Path(sys.executable), str(environment.python_in(theirs)))
+    environment.fetch(Path(sys.executable), pip, "uv")
     ((command, env),) = calls
     assert env["UV_INDEX_URL"] == env["PIP_INDEX_URL"] == index and "secret" not in str(command)
+    links = [word for word in map(str, command) if word.startswith("--find-links")]
+    assert links == [f"--find-links={(tmp_path / 'wheels').as_uri()}"]
 
 
 def test_a_copied_or_renamed_checkout_runs_its_own_code(copy):
@@ -150,6 +177,7 @@ def test_a_stray_tests_package_does_not_shadow_ours(first, monkeypatch):
 
 
 def test_an_install_that_was_killed_is_finished_by_the_next_run(copy):
+    copy.env["UV_CACHE_DIR"] = str(copy.path / "README.md/uv")  # nor can uv write in its cache
     copy.make("setup")
     lost = [packages_of(copy) / name for name in ("heavier.py", "heavy-1.0.dist-info/INSTALLER")]
     for file in lost:
@@ -159,25 +187,43 @@ def test_an_install_that_was_killed_is_finished_by_the_next_run(copy):
 
 
 @pytest.mark.parametrize("maker", ["uv venv --quiet --no-project", "venv --without-pip", None])
-def test_someone_elses_venv_is_named_and_left_and_the_cure_works(copy, maker):
-    shutil.rmtree(folder := copy.path / ".venv")
+def test_someone_elses_venv_is_named_and_left(tmp_path, monkeypatch, maker):
+    monkeypatch.chdir(tmp_path)
+    folder = Path(".venv")
     if maker:
-        subprocess.check_call([sys.executable, "-m", *maker.split(), folder], env=copy.env)
+        env = isolation.unsteered() | {"UV_NO_CACHE": "1"}
+        subprocess.check_call([sys.executable, "-m", *maker.split(), folder], env=env)
     else:  # its Python is gone
         folder.mkdir()
     (folder / "mine.txt").write_text("mine")
     before = sorted(folder.rglob("*"))
-    assert "made by something else" in (said := copy.make("lab", fails=True))
-    assert sorted(folder.rglob("*")) == before and "`mv .venv old-venv`" in said
-    if not maker:  # once is enough
-        folder.rename(copy.path / "old-venv")
-        assert str(copy.path / "mrbcm") in copy.make("lab")
+    with pytest.raises(ValueError, match=r"^\.venv was made by something else"):
+        environment.ready("", "")
+    assert sorted(folder.rglob("*")) == before
 
 
-def test_the_venv_of_an_earlier_release_is_made_anew(copy):
+def test_the_venv_of_an_earlier_release_is_made_anew(copy, first, monkeypatch):
     (copy.path / ".venv" / environment.MARK).rename(copy.path / ".venv/place")
-    said = copy.make("lab")
-    assert "Creating" in said and str(copy.path / "mrbcm") in said
+    monkeypatch.chdir(copy.path)
+    monkeypatch.setenv("UV_CACHE_DIR", copy.env["UV_CACHE_DIR"])
+    # This Python has uv already, so it can stand in for the one that is made to fetch it.
+    pip = dict.fromkeys(environment.SOURCES) | {"no_index": True, "timeout": 15}
+    pip["find_links"] = [str(first[0].path.parent)]
+    monkeypatch.setattr(environment, "installer", lambda base: nullcontext((Path(base), pip)))
+    environment.ready("", "notebooks")
+    assert not Path(".venv/place").exists() and copy.make("lab").startswith(str(copy.path))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such signals")
+def test_ctrl_c_during_the_set_up_is_one_line(copy):
+    shutil.rmtree(packages_of(copy) / "core-1.0.dist-info")
+    (packages_of(copy) / "uv/__main__.py").write_text(SLOW_UV)
+    process = copy.start("lab")
+    while process.poll() is None and not (copy.path / "started").exists():
+        time.sleep(0.05)
+    os.killpg(process.pid, signal.SIGINT)
+    said = process.communicate(timeout=60)[0]
+    assert process.returncode and "type the command again" in said and "Traceback" not in said
 
 
 def test_nothing_is_built_from_source(copy, tmp_path):
@@ -191,7 +237,7 @@ def test_nothing_is_built_from_source(copy, tmp_path):
 
 
 def test_an_active_environment_is_used_if_it_holds_the_locked_versions(checkout):
-    (checkout.path / "tools/book.py").write_text("import sys\ndef main(): print(sys.prefix)")
+    checkout.instead_of_tools("import sys; print(sys.prefix)")
     assert Path(checkout.make("book").strip()) == Path(sys.prefix)
     assert not (checkout.path / ".venv").exists()
 
@@ -203,3 +249,21 @@ def test_a_newer_python_gets_a_warning_and_a_try(minor, warns, monkeypatch, caps
     monkeypatch.setattr(environment, "VENV", Path("not there"))
     assert environment.ready("", "") == sys.executable
     assert (f"trying 3.{minor}" in capsys.readouterr().out) == warns
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the stand-ins for Python are shell scripts")
+@pytest.mark.parametrize("new_enough", [False, True])
+def test_an_old_python_hands_over_to_a_newer_venv_and_never_to_itself(tmp_path, new_enough):
+    shutil.copy(ROOT / "make.py", tmp_path)
+    (tmp_path / ".venv/bin").mkdir(parents=True)
+    # It answers the question about its version, or else says that it has taken over.
+    script = f'#!/bin/sh\n[ "$2" = -c ] && exit {int(not new_enough)}\necho took over "$4"\n'
+    (tmp_path / ".venv/bin/python").write_text(script)
+    (tmp_path / ".venv/bin/python").chmod(0o755)
+    old = (
+        "import runpy, sys; sys.version_info = (3, 9); runpy.run_path('make.py', None, '__main__')"
+    )
+    command = [sys.executable, "-c", old, "lab"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout == "took over lab\n" * new_enough
+    assert ("needs Python 3.11" in done.stderr) == (done.returncode == 1) == (not new_enough)

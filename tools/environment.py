@@ -3,15 +3,16 @@
 import json
 import os
 import shutil
-import sqlite3
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-from tools.isolation import CACHE, call, unsteered, writable
+from tools import locks
+from tools.isolation import CACHE, call, can_write_in, unsteered, writable
 
 OLDEST, NEWEST = (3, 11), (3, 15)  # the Pythons that have been tested
 VENV, LOCK = Path(".venv"), "requirements.lock"
@@ -20,9 +21,13 @@ PACKAGES = "Lib/site-packages" if os.name == "nt" else "lib/*/site-packages"
 LOCKED = ("--constraint", LOCK, "--only-binary", ":all:")  # nothing is built from source
 UV_INSTALL = ("uv", "pip", "install", "--no-config")
 
+Settings = dict[str, Any]  # pip's options, by the names that it has for them inside
 # `pip config list` does not say which of several files has the last word, so ask pip's own parser.
+# It finds the file of `pip config --site` by sys.prefix: in .venv, or else with the user's Python.
 PIP_SETTINGS = """
-import json
+import json, pathlib, sys
+if not any(pathlib.Path(sys.prefix, name).exists() for name in ("pip.conf", "pip.ini")):
+    sys.prefix = sys.argv[1]
 from pip._internal.commands import create_command
 print(json.dumps(vars(create_command("install").parse_args([])[0]), default=str))
 """
@@ -93,58 +98,76 @@ def ready(asked: str, extras: str, setup: bool = False) -> str | Path:
         if usable() and holds(ours, extras):
             return ours
     print(f"Installing the locked packages in {VENV}; this is done only once.")
-    with one_at_a_time():
-        if not usable():
-            create(VENV, base)
+    with locks.installing():
+        pip = pip_settings(ours, base) if usable() else create(VENV, base)
         for package in half_installed():
             shutil.rmtree(package)
         # Someone who waits for a result should not wait for code to be compiled that never runs.
-        fetch(ours, *UV_INSTALL, "--python", ours, *wanted(extras), *["--compile-bytecode"] * setup)
+        compiled = ["--compile-bytecode"] * setup
+        fetch(ours, pip, *UV_INSTALL, "--python", ours, *wanted(extras), *compiled)
     return ours
 
 
-def create(folder: Path, base: str) -> None:
-    """A new environment with pip and uv. It still works when the project is moved or copied."""
+def create(folder: Path, base: str) -> Settings:
+    """Make an environment with pip and uv, and return the settings with which to fill it.
+
+    It still works when the project is moved or copied.
+    """
     marks = (MARK, "place", ".ready")  # the last two are those of earlier releases
     if any(folder.glob("*")) and not any((folder / mark).exists() for mark in marks):
         raise ValueError(
             f"{folder} was made by something else, so it is left as it is. "
-            f"Type `mv {folder} old-venv`, and then your command again"
+            "Rename it, say to old-venv, and type your command again"
         )
     print(f"Creating {folder} with Python 3.{version(base)[1]}.")
-    with installer(base) as helper:
+    with installer(base) as (helper, pip):
         shutil.rmtree(folder.resolve(), ignore_errors=True)
         folder.resolve().mkdir(exist_ok=True)
         (folder / MARK).touch()
         movable = ("--relocatable", "--allow-existing", "--no-project", "--python", helper)
-        fetch(helper, "uv", "venv", "--no-config", *movable, folder)
-        fetch(helper, *UV_INSTALL, "--python", python_in(folder), *LOCKED, "pip", "uv")
+        fetch(helper, pip, "uv", "venv", "--no-config", *movable, folder)
+        fetch(helper, pip, *UV_INSTALL, "--python", python_in(folder), *LOCKED, "pip", "uv")
     # The way to the package is relative, so that a copy never runs the original's code.
     packages = next(folder.resolve().glob(PACKAGES))
     (packages / "mrbcm.pth").write_bytes(os.fsencode(os.path.relpath(Path.cwd(), packages)))
     (folder / MARK).write_text("make.py made this folder, and may make it anew.\n")
+    return pip
 
 
 @contextmanager
-def installer(base: str) -> Iterator[Path]:
-    """A Python with pip and uv, for as long as it is needed."""
+def installer(base: str) -> Iterator[tuple[Path, Settings]]:
+    """A Python with pip and uv, for as long as it is needed, and the user's settings for pip."""
     with tempfile.TemporaryDirectory(dir=writable(CACHE)) as folder:
         helper, venv = python_in(Path(folder)), [base, "-I", "-m", "venv", folder]
-        call([*venv, "--without-pip", "--system-site-packages"], unsteered())
+        call([*venv, "--without-pip", "--system-site-packages"], unsteered(), installs=True)
         if said_by(helper, "-c", "import pip") is None:  # a pip of its own takes seconds
-            call(venv, unsteered())
-        fetch(helper, "pip", "install", "--ignore-installed", *LOCKED, "uv")
-        yield helper
+            call(venv, unsteered(), installs=True)
+        pip = pip_settings(helper, base)
+        fetch(helper, pip, "pip", "install", "--ignore-installed", *LOCKED, "uv")
+        yield helper, pip
 
 
-def fetch(python: Path, *command: str | Path, **instead: list[str]) -> None:
-    """Run pip or uv. Of the user's pip settings, they get only where packages come from."""
-    if not (settings := said_by(python, "-c", PIP_SETTINGS)):
+def pip_settings(python: Path, base: str) -> Settings:
+    """The options that `pip install` would have for the user, whose own Python is `base`."""
+    prefix = said_by(base, "-I", "-c", "import json, sys; print(json.dumps(sys.prefix))") or '""'
+    if not (settings := said_by(python, "-c", PIP_SETTINGS, json.loads(prefix))):
         raise ValueError("pip's settings cannot be read; `python -m pip config list` says why")
-    pip = json.loads(settings) | instead
+    return json.loads(settings)
+
+
+def links(places: list[str]) -> Iterator[str]:
+    """pip's find-links for uv, which expands no ~ and stops at a folder that is missing."""
+    for place in places:
+        if place.startswith(("http:", "https:", "file:")):
+            yield place
+        elif (folder := Path(os.path.expanduser(place))).exists():  # noqa: PTH111 (Path's can raise)
+            yield folder.absolute().as_uri()
+
+
+def fetch(python: Path, pip: Settings, *command: str | Path) -> None:
+    """Run pip or uv. Of the user's pip settings, they get only where packages come from."""
     options = ["--quiet", *["--no-index"] * pip["no_index"]]
-    # pip passes over a folder that is missing, where uv would stop.
-    options += [f"--find-links={at}" for at in pip["find_links"] if ":" in at or Path(at).exists()]
+    options += [f"--find-links={place}" for place in links(pip["find_links"])]
     options += ["--keyring-provider=subprocess"] * (pip.get("keyring_provider") == "subprocess")
     env = {name: value for name, value in unsteered().items() if not name.startswith("PIP_")}
     env |= {"PIP_CONFIG_FILE": os.devnull, "PIP_DISABLE_PIP_VERSION_CHECK": "1"}
@@ -153,17 +176,7 @@ def fetch(python: Path, *command: str | Path, **instead: list[str]) -> None:
     for setting, names in SOURCES.items():
         if value := pip[setting]:
             env |= dict.fromkeys(names, " ".join(value) if isinstance(value, list) else value)
-    call([python, "-m", *command, *options], env)
-
-
-@contextmanager
-def one_at_a_time() -> Iterator[None]:
-    """Wait for any other install. SQLite's lock works on every system, and ends with its holder."""
-    with closing(sqlite3.connect(writable(CACHE) / "installing", timeout=0.2)) as lock:
-        while not lock.in_transaction:  # in short waits, since SQLite does not hear Ctrl-C
-            try:
-                lock.execute("BEGIN EXCLUSIVE")
-            except sqlite3.OperationalError as error:
-                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-                    raise ValueError(f"{CACHE / 'installing'} cannot be locked: {error}") from None
-        yield
+    cache = command[0] == "uv" and said_by(python, "-m", "uv", "cache", "dir", "--no-config")
+    if cache and not can_write_in(Path(cache.strip())):  # pip does without, where uv would stop
+        env["UV_NO_CACHE"] = "1"
+    call([python, "-m", *command, *options], env, installs=True)

@@ -7,16 +7,19 @@ import re
 import shutil
 import sys
 import tomllib
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
-from tools import edits, environment
+from tools import edits, environment, locks
 from tools.isolation import CACHE, CONSOLE, ROOT, call, isolated, unsteered, writable
 
 EXECUTED = re.compile(r"(\./)?outputs[/\\]notebooks[/\\]\w+\.ipynb")
 CHAPTERS = "run algebra bookings"
 LINT = "ruff check .; ruff format --check .; mypy"
+KERNEL_TIMEOUT = 600  # seconds to start; the usual 60 are too few for a first run on a slow laptop
 PYTEST = "pytest --nbval --nbval-current-env --numprocesses {workers} {tests}"
+PYTEST += f" --nbval-kernel-startup-timeout {KERNEL_TIMEOUT}"
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ TARGETS = {
         "tools quiz",
         "NOTEBOOKS SEED VARIANTS OUT",
     ),
-    "lab": Target("Open the notebooks in JupyterLab", "notebooks bookings", "jupyterlab"),
+    "lab": Target("Open the notebooks in JupyterLab", "notebooks bookings", "jupyterlab {root}"),
     "benchmark": Target("Time the package against C", "run", "tests.benchmark {full}", "FULL"),
     "lowest": Target("Run the tests on the lowest versions, which are Colab's", takes="TESTS"),
     "conda": Target("Build environment.yml with conda, mamba or micromamba, and check a chapter"),
@@ -102,7 +105,7 @@ def variables(goals: list[str], typed: dict[str, str]) -> dict[str, str]:
 
 def run(python: str | Path, steps: str, given: dict[str, str]) -> None:
     """Run some steps, which see the given variables and no others."""
-    with isolated(lab=steps == "jupyterlab") as settings:
+    with isolated(lab=steps.startswith("jupyterlab")) as settings:
         env = {name: value for name, value in settings.items() if name not in VARIABLES}
         env |= {f"MRBCM_{name}": given.get(name, "") for name in VARIABLES}
         if steps.startswith("tools"):  # these speak to the user, on whatever console it is
@@ -121,10 +124,10 @@ def lowest(base: str) -> Path:
     pairs = dict(text.split(">=") for texts in lists[::-1] for text in texts if ">=" in text)
     floors = [f"{name}=={floor}" for name, floor in pairs.items()]
     shutil.rmtree(CACHE / "lowest", ignore_errors=True)
-    environment.create(CACHE / "lowest", base)
+    pip = environment.create(CACHE / "lowest", base)
     python = environment.python_in(CACHE / "lowest")
     wheels = ["--python", str(python), "--only-binary=:all:", *floors, "pyarrow"]
-    environment.fetch(python, *environment.UV_INSTALL, *wheels)
+    environment.fetch(python, pip, *environment.UV_INSTALL, *wheels)
     return python
 
 
@@ -132,9 +135,10 @@ def lock(base: str) -> None:
     """Resolve every extra for every system. A version that the lock has stays, if it can."""
     how = "--all-extras --universal --python-version 3.11 --fork-strategy fewest --no-annotate"
     command = f"uv pip compile pyproject.toml {how} --no-header --output-file {environment.LOCK}"
-    with environment.installer(base) as helper:
+    with environment.installer(base) as (helper, pip):
         # Only the main index: a local one may have wheels for this machine alone.
-        environment.fetch(helper, *command.split(), extra_index_urls=[], find_links=[])
+        main_index: environment.Settings = pip | {"extra_index_urls": [], "find_links": []}
+        environment.fetch(helper, main_index, *command.split())
 
 
 def conda() -> None:
@@ -145,7 +149,7 @@ def conda() -> None:
     folder = writable(CACHE).absolute() / "conda"
     shutil.rmtree(folder, ignore_errors=True)
     create = ["env", "create", "--yes", "--quiet", "--file", "environment.yml"]
-    call([program, *create, "--prefix", folder], unsteered() | {"PIP_USER": "0"})
+    call([program, *create, "--prefix", folder], unsteered() | {"PIP_USER": "0"}, installs=True)
     python = folder / ("python.exe" if os.name == "nt" else "bin/python")
     if not environment.holds(python, "notebooks bookings handouts"):
         raise ValueError("environment.yml does not give the locked packages")
@@ -154,10 +158,11 @@ def conda() -> None:
 
 def clean() -> None:
     """Remove what can be made again and is not committed."""
-    edits.remove(Path("outputs/notebooks"))
-    edits.remove(Path("outputs/book"))
-    for folder in [CACHE / "lowest", CACHE / "conda", *Path("outputs").glob(".unfinished-*")]:
-        shutil.rmtree(folder, ignore_errors=True)
+    with locks.cleaning():
+        edits.remove(Path("outputs/notebooks"))
+        edits.remove(Path("outputs/book"))
+        for folder in [CACHE / "lowest", CACHE / "conda", *Path("outputs").glob(".unfinished-*")]:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def show_help() -> None:
@@ -202,6 +207,8 @@ def make() -> None:
         "workers": jobs + (not options.j) if jobs > 1 else 0,
         "files": "" if "all" in asked else " ".join(files),
         "tests": given.get("TESTS") or "notebooks tests mrbcm",
+        # In a container there is often no other user. The server still asks for its token.
+        "root": "--allow-root" * (hasattr(os, "geteuid") and os.geteuid() == 0),
     }
     own = {
         "lowest": lambda: run(lowest(python or sys.executable), PYTEST.format(**blanks), {}),
@@ -210,15 +217,22 @@ def make() -> None:
         "clean": clean,
         "help": show_help,
     }
+    if os.pathsep in str(ROOT) and not {"clean", "help"}.issuperset(goals):
+        raise ValueError(
+            f'{ROOT} has a "{os.pathsep}" in it, which Python takes for the end of a path. '
+            "Rename that folder, or move the project"
+        )
     for goal, target in ((goal, TARGETS[goal]) for goal in goals):
-        if goal in own:
-            own[goal]()
-        else:
-            if "ruff" in target.steps:  # the linters and the tests keep their caches here
-                writable(CACHE)
-            ready = environment.ready(python, target.extras, goal == "setup")
-            its_own = {name: given[name] for name in target.takes.split() if name in given}
-            run(ready, target.steps.format(**blanks), its_own)
+        # JupyterLab may stay open for days, and writes nothing that `make clean` removes.
+        with nullcontext() if goal in ("clean", "help", "lab") else locks.working():
+            if goal in own:
+                own[goal]()
+            else:
+                if "ruff" in target.steps:  # the linters and the tests keep their caches here
+                    writable(CACHE)
+                ready = environment.ready(python, target.extras, goal == "setup")
+                its_own = {name: given[name] for name in target.takes.split() if name in given}
+                run(ready, target.steps.format(**blanks), its_own)
 
 
 def main() -> None:
