@@ -1,15 +1,19 @@
 """No target loses an edit, whenever it was made and whatever the file's time says."""
 
+import io
 import os
 import shutil
 import subprocess
+from base64 import b64decode, b64encode
 from pathlib import Path
 
 import nbformat
 import pytest
+from nbformat import v4
+from PIL import Image
 
 from tests.checkout import stand_in
-from tools import edits, launcher, reproduce
+from tools import edits, launcher, locks, reproduce
 from tools.command import deliver
 
 NOTEBOOK = "notebooks/03_table2.ipynb"
@@ -89,3 +93,59 @@ def test_clean_removes_only_what_make_wrote(result):
     launcher.clean()
     assert sorted(Path("outputs").rglob("*")) == [mine.parent, mine]
     assert edits.edited([mine]) == [mine]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows lets few users make links")
+def test_clean_leaves_a_link_to_a_folder_and_what_is_in_that(result):
+    for name in ("empty", "full"):
+        Path(name).mkdir()
+        result.with_name(name).symlink_to(Path(name).absolute())
+    deliver(Path("full/b.ipynb"), b"written to OUT")
+    launcher.clean()
+    assert sorted(path.name for path in result.parent.iterdir()) == ["empty", "full"]
+    assert Path("empty").is_dir() and Path("full/b.ipynb").exists()
+
+
+def test_clean_takes_nothing_from_a_run(result):
+    with locks.working(), locks.working():
+        with pytest.raises(ValueError, match="another make is running"):
+            launcher.clean()
+        assert result.exists()
+    launcher.clean()
+    assert not result.exists()
+
+
+def png(corner="white", **how):
+    picture = Image.new("RGB", (40, 30), "white")
+    picture.paste(corner, (0, 0, 1, 1))
+    picture.save(file := io.BytesIO(), "png", **how)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("old", "stays"),
+    [(png(compress_level=0), True), (png("#fffffe"), False), (png()[:50], False), (b"", False)],
+    ids=["compressed otherwise", "one pixel", "cut short", "empty"],
+)
+def test_a_figure_keeps_its_bytes_only_if_it_keeps_its_pixels(result, old, stays):
+    (figure := result.with_name("a.png")).write_bytes(old)
+    deliver(figure, png())
+    assert old != png() and figure.read_bytes() == (old if stays else png())
+    assert kept() == ([] if stays else [old])
+
+
+def test_a_figure_drawn_on_another_system_changes_no_file_and_is_not_due_again(make):
+    def shown(picture):
+        return {"image/png": b64encode(picture).decode(), "text/plain": "Figure a"}
+
+    save = "import pathlib; (f := pathlib.Path(output_dir, 'figures')).mkdir()"
+    save += f"; (f / 'a.png').write_bytes({png()}); display({shown(png())}, raw=True)"
+    stand_in(NOTEBOOK, save)
+    notebook, ours = nbformat.read(NOTEBOOK, 4), png(compress_level=0)
+    notebook.cells[-1].outputs = [v4.new_output("display_data", shown(ours))]
+    nbformat.write(notebook, NOTEBOOK)
+    (figure := Path("outputs/figures/a.png")).write_bytes(ours)
+    make("baseline")
+    (output,) = nbformat.read(NOTEBOOK, 4).cells[-1].outputs
+    assert figure.read_bytes() == b64decode(output.data["image/png"]) == ours
+    assert reproduce.is_current(Path(NOTEBOOK))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mrbcm.report.writing import staged
-from tools import edits
+from tools import edits, pictures
 from tools.isolation import writable
 
 NOTEBOOKS = Path("notebooks")
@@ -40,6 +40,7 @@ def delivered(folder: Path) -> Iterator[Path]:
         writable(OUTPUTS)
     with staged(folder) as scratch:
         yield scratch
+        pictures.keep_files(scratch, folder)
         edits.make_way(scratch, folder)
 
 

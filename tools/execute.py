@@ -13,7 +13,9 @@ from jupyter_client.manager import AsyncKernelManager
 from matplotlib import font_manager  # noqa: F401  (lists the fonts once, before any kernel does)
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
+from tools import pictures
 from tools.chapters import turn
+from tools.launcher import KERNEL_TIMEOUT
 
 VOLATILE = ("papermill", "execution", "widgets")  # metadata that a run adds; the rest is kept
 CELL_TIMEOUT = 3600  # seconds; papermill's default is to wait for ever
@@ -71,6 +73,7 @@ def execute(path: Path, parameters: Mapping[str, Any], folder: Path) -> nbformat
             # Start where JupyterLab and nbval do. papermill's `cwd` would move all our threads.
             resources={"metadata": {"path": str(path.parent)}},
             on_cell_execute=lambda cell, **_: begun.append(cell),
+            start_timeout=KERNEL_TIMEOUT,
             execution_timeout=CELL_TIMEOUT,
             progress_bar=False,
             extra_arguments=["--log-level=CRITICAL"],
@@ -80,11 +83,24 @@ def execute(path: Path, parameters: Mapping[str, Any], folder: Path) -> nbformat
         raise ValueError(f"{path} failed {where()} with {cause}") from None
     except CellTimeoutError:
         raise ValueError(f"{path} was stopped {where()}, after an hour in that cell") from None
-    except RuntimeError as error:
-        if begun and not isinstance(error, DeadKernelError):
-            raise
+    except DeadKernelError:
         raise ValueError(f"{path} stopped {where()}, because its kernel died") from None
+    except RuntimeError as error:
+        if begun:
+            raise
+        raise ValueError(f"{path} was not run, because {_why_no_kernel(error)}") from None
+    pictures.keep_outputs(notebook, nbformat.read(path, 4))
     return _tidy(notebook, parameters)
+
+
+def _why_no_kernel(error: RuntimeError) -> str:
+    """jupyter_client has one type of error for a kernel that is dead and for one that is slow."""
+    if "didn't respond" not in str(error):
+        return f"its kernel could not start: {error}"
+    return (
+        f"its kernel was still starting after {KERNEL_TIMEOUT} seconds. "
+        "If the machine is busy, -j1 starts one kernel at a time"
+    )
 
 
 def side_by_side(work: Callable[[Path], object], paths: Iterable[Path], jobs: int) -> None:

@@ -45,7 +45,8 @@ def reproduce(path: Path) -> None:
     read = inputs(path)  # beforehand, so that an edit during the run makes it due again
     with delivered(OUTPUTS) as scratch:
         write(scratch / path, as_bytes(execute(path, {}, scratch)))
-        written = {str(file.relative_to(scratch)): digest(file) for file in scratch.glob("*/*")}
+        names = [file.relative_to(scratch) for file in scratch.glob("*/*")]
+    written = {str(name): digest(OUTPUTS / name) for name in names}  # a figure may have been kept
     write(record(path), json.dumps([read, written]).encode())
 
 
