@@ -7,8 +7,6 @@ when S < capacity, and costs the penalty otherwise. So it is worth taking while
     P(S ≥ capacity) ≤ revenue / (revenue + penalty).
 """
 
-import bisect
-
 import scipy
 
 from mrbcm import checks
@@ -45,10 +43,14 @@ def overbooking_limit(capacity: int, show: float, revenue: float, penalty: float
         full, free = scipy.special.betainc(*shape, rate), scipy.special.betaincc(*shape, rate)
         return bool(penalty * full > revenue * free * (1 + ROUNDING))
 
-    candidates = range(min(capacity, MOST_BOOKINGS), MOST_BOOKINGS)
-    if (extra := bisect.bisect_left(candidates, True, key=enough)) == len(candidates):
+    # Not `bisect`, which counts only to 2**31 on a 32-bit Python.
+    low, high = capacity, MOST_BOOKINGS
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if enough(middle) else (middle + 1, high)
+    if low >= MOST_BOOKINGS:
         raise ValueError(
             f"capacity {capacity:,} at a show rate of {rate:g} needs more bookings than can be "
             f"counted exactly, which is about {MOST_BOOKINGS:.0e}"
         )
-    return capacity + extra
+    return low

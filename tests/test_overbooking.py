@@ -60,6 +60,17 @@ def test_one_unit_has_a_closed_form(show, revenue):
     assert overbooking_limit(1, show, revenue, 1) == last + 1
 
 
+def test_the_search_needs_no_sequence_longer_than_a_32_bit_python_allows(monkeypatch):
+    def narrow_range(*ends):
+        if len(range(*ends)) >= 2**31:
+            raise OverflowError("Python int too large to convert to C ssize_t")
+        return range(*ends)
+
+    monkeypatch.setattr("mrbcm.overbooking.range", narrow_range, raising=False)
+    assert overbooking_limit(150, 0.85, 1, 2) == 174
+    assert overbooking_limit(1, 1e-10, 1, 1) == math.ceil(math.log(2) / -math.log1p(-1e-10)) > 2**32
+
+
 def test_nothing_to_gain_means_no_overbooking_even_where_chances_underflow():
     assert overbooking_limit(5000, 0.5, revenue=0, penalty=1) == 5000
     assert overbooking_limit(5000, 1, revenue=1e300, penalty=1e-300) == 5000
