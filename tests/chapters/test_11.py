@@ -1,36 +1,89 @@
-"""What chapter 11 says, against its tables and plain sums."""
+"""What chapter 11 says, against its tables, brute force and plain sums."""
 
+import numpy as np
 import pytest
+from scipy.stats import binom, norm
 
-from tests.chapters.claims import MODELS
-from tests.oracles import prose, saved
+import mrbcm
+from tests.chapters.claims import MODELS, says
+from tests.chapters.settings import chapter, run, stays_true
+from tests.oracles import saved
 
-OVERBOOKING = prose("notebooks/11_overbooking.ipynb")
+CELLS = {cell.id: cell for cell in chapter(11).cells}
+
+
+def printed(cell):
+    (output,) = CELLS[cell].outputs
+    return (output.get("text") or output["data"]["text/plain"]).strip()
 
 
 def test_the_overbooking_limit_rests_on_its_table():
     hotel = saved("overbooking", index_col=0)
     full, limit = hotel["P(S ≥ 10)"], hotel["Profit"].idxmax()
     assert 0.3 < full[limit - 1] < 1 / 3 < 0.5 < full[limit]
-    assert f"With {limit - 1} bookings the chance is just under a third" in OVERBOOKING
-    assert f"With {limit} it is well over, so we stop" in OVERBOOKING
+    says(11, f"With {limit - 1} bookings the chance is just under a third")
+    says(11, f"With {limit} it is well over, so we stop")
+    assert printed("limit-check") == str(limit) == "12"
+
+
+def test_the_course_problems_on_no_shows_have_the_least_expected_cost():
+    def best(overbooked, no_shows, chances, empty, denied):
+        spare = no_shows - overbooked[:, None]
+        return overbooked[(np.maximum(empty * spare, -denied * spare) @ chances).argmin()]
+
+    k = best(np.arange(9), np.arange(6), [0.10, 0.13, 0.31, 0.16, 0.21, 0.09], 50, 125)
+    assert printed("course-table") == f"Overbook by {k}" == "Overbook by 2"
+    y = np.arange(-15, 25, 0.01)
+    k, whole = (best(np.arange(1, 6, step), y, norm.pdf(y, 5, 3), 80, 200) for step in (0.02, 1))
+    assert printed("course-normal") == f"Overbook by {k:.2f}" == "Overbook by 3.30"
+    says(11, f"In whole rooms, that is {whole}.")
+
+
+def test_the_course_problems_on_show_rates_agree_with_sums_over_the_shows():
+    shows = np.arange(400)
+    kept = [b for b in range(300, 400) if binom.pmf(shows, b, 0.85)[301:].sum() <= 0.05]
+    assert printed("course-service") == f"Take {max(kept)} bookings" == "Take 341 bookings"
+
+    def profit(b):
+        return 250 * b - 800 * binom.pmf(shows, b, 0.9) @ np.maximum(shows - 180, 0)
+
+    best = max(range(180, 220), key=profit)
+    assert printed("course-kept") == f"Take {best} bookings" == "Take 198 bookings"
+    assert mrbcm.overbooking_limit(180, 0.9, 250 / 0.9, 800 - 250 / 0.9) == best
+
+
+def test_the_overbooked_night_is_as_the_text_says():
+    paid = sum(sorted([60] * 7 + [100] * 3 + [180] * 2)[-10:])
+    says(11, f"Ten guests pay {paid} between them")
+    assert printed("night") == str(paid - 2 * 180)
 
 
 def test_the_findings_on_cancellations_rest_on_their_table():
     profit = saved("cancellations", index_col=[0, 1, 2])["profit"].unstack()
     early, late = profit.loc["Early cancellations"], profit.loc["No-shows"]
-    gains = early[MODELS].sub(early["FCFS"], axis=0)
+    assert early.loc[0, ["MRBCMb", "Gross plan", "Overbooked"]].nunique() == 1
+    assert (profit[MODELS].min(axis=1) > profit["FCFS"]).all()
 
-    def about(points):
-        (whole,) = set(points.round().astype(int))
-        return {1: "one", 2: "two", 3: "three"}.get(whole, whole)
-
-    for words in (
-        f"the models lose about {about((early.loc[0] - early.loc[40])[MODELS])} points",
-        f"which was about {about(gains.loc[0])} points",
-        f"slips by about {about(gains.loc[0] - gains.loc[40])}.",
-        f"within about {about(late.loc[0, ['MRBCMb']] - late['Overbooked'].min())} points",
-    ):
-        assert words in OVERBOOKING
-    # With no cure, no-shows take their share of FCFS's revenue: an answer that needs no simulator.
+    # With no cure, no-shows take their share of the revenue: an answer that needs no simulator.
     assert list(late["FCFS"]) == pytest.approx(list(100 - late.index), abs=1)
+    assert np.allclose(late.loc[40, MODELS] / late.loc[0, MODELS], 0.6, atol=0.02)
+    assert (late["Gross plan"] > late["MRBCMb"]).drop(0).all()
+    assert late.at[0, "MRBCMb"] - late["Overbooked"].min() < 2.5
+
+    gains = early[MODELS].sub(early["FCFS"], axis=0)
+    assert (early.loc[0] - early.loc[40])[MODELS].between(2.5, 3.5).all()
+    assert (gains.loc[40] > 0.85 * gains.loc[0]).all()
+    assert (early.loc[40, ["Gross plan", "Overbooked"]] < early.at[40, "FCFS"]).all()
+    assert "which is less than FCFS's" in str(CELLS["results"].outputs)
+
+
+def test_the_words_stay_true_with_fewer_rooms():
+    text = stays_true(11, capacity=120, nights=10, scenarios="B2 A1")
+    assert "Scenario B2 has 120 rooms" in text and "takes the first, B2" in text
+    assert text.count("which is more than FCFS's") == 2 and "less than" not in text
+
+
+@pytest.mark.parametrize(("name", "value"), [("capacity", 0), ("nights", 1)])
+def test_a_setting_that_gives_no_result_is_refused(name, value):
+    with pytest.raises(ValueError, match=name):
+        run(chapter(11), {name: value})
