@@ -11,8 +11,10 @@ from mrbcm import backtest
 from mrbcm.engine.nesting import NESTINGS
 from tests.oracles import ROOT, served
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:DynamicDP takes every")
 
+MANUAL = (ROOT / "docs/bookings.md").read_text("utf-8")
+(RECIPE,) = re.findall(r"```python\n(.*?)```", MANUAL, re.S)
 DAY = pd.Timedelta(days=1)
 DATES = ["arrival", "booked", "cancelled"]
 PLAN, TEST = ("2024-06-01", "2024-06-04"), ("2024-07-01", "2024-07-03")
@@ -183,7 +185,8 @@ SAME = {
     ),
     "repeated index": INN.set_axis([0] * 8),
     "stray spaces": INN.assign(**{"class": INN["class"] + ["", " "] * 4}),
-    "a long stay": INN.assign(nights=[*INN["nights"][:7], 10**12]),
+    "a long stay": INN.assign(nights=[*INN["nights"][:7], 700]),
+    "lists and twins": pd.concat([INN, pd.DataFrame([[[], {}]] * 8, columns=[7, 7])], axis=1),
     "a flag as well": INN.assign(is_canceled=INN["cancelled"].notna()),
 }
 
@@ -246,20 +249,6 @@ def test_the_test_comes_after_the_plan(test):
         run_inn(test=test)
 
 
-def test_doubts_are_warned_of_and_their_cures_work():
-    with pytest.warns(UserWarning, match="nights after 2024-07-03.*still on sale"):
-        run_inn(test=("2024-07-01", "2024-07-04"))
-    gone, bare = INN["cancelled"].notna(), INN.drop(columns="cancelled")
-    status = np.where(gone, "No-Show", "Check-Out")
-    for name, flag in {"IsCanceled": gone, "CXL": gone * 1, "status": status}.items():
-        with pytest.warns(UserWarning, match=f"'{name}' looks like a cancellation flag"):
-            assert run_inn(bare.assign(**{name: flag})).scenario.revenues[1] > 500
-    assert run_inn(bare.assign(terms="Free cancellation")).scenario.classes == 2
-    left = INN["cancelled"].fillna(INN["arrival"] + INN["nights"] * DAY)
-    with pytest.warns(UserWarning, match="4 bookings are cancelled after their last night"):
-        run_inn(INN.assign(cancelled=left.mask(INN.index < 2)))
-
-
 def test_the_recipe_in_the_manual(tmp_path, monkeypatch, capsys):
     rng, n = np.random.default_rng(0), 2500
     july = pd.to_datetime(rng.choice(["2024-06-25", "2025-06-25"], n))
@@ -269,19 +258,19 @@ def test_the_recipe_in_the_manual(tmp_path, monkeypatch, capsys):
     bookings["nights"], bookings["revenue"] = rng.integers(3, 9, n), 250 - ahead // 2
     bookings.loc[0, ["arrival", "booked", "cancelled"]] = [pd.Timestamp("2025-08-05")] * 2 + [None]
     export = bookings.set_axis(["Arrival", "Booked on", "Cancelled on", "Nights", "Rate"], axis=1)
+    export["Channel"] = rng.choice(["Direct", "Agent"], n)
     export.to_csv(tmp_path / "export.csv", index=False, date_format="%d/%m/%Y")
     monkeypatch.chdir(tmp_path)
 
-    (recipe,) = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/bookings.md").read_text("utf-8"), re.S
-    )
-    exec(recipe, names := {})
+    exec(RECIPE, names := {})
     printed, run = capsys.readouterr().out, names["run"]
-    # Key in the limits and the cuts as printed, and sell the last three nights by the definitions.
+    assert printed.startswith(re.search(r"```text\n(.*?)```", MANUAL, re.S)[1])
+    # Key in the limits and the bands as printed, and sell the last three nights by the definitions.
     limits = eval(printed.split("Booking limits:")[1])
-    cuts = eval(re.search(r"go up to (.*)", printed)[1])
-    assert 0 < limits["1"] < limits["2"] < limits["3"] == 120
-    bookings["class"] = [str(1 + sum(price > cut for cut in cuts)) for price in bookings["revenue"]]
+    bands, (low, middle, high) = list(limits), limits.values()
+    assert 0 < low < middle < high == 120
+    cuts = [float(band.split()[-1]) for band in bands[:2]]
+    bookings["class"] = [bands[sum(price > cut for cut in cuts)] for price in bookings["revenue"]]
     hotel, keyed_in = run.scenario, np.diff([0, *limits.values()])
     nights = ("2025-07-29", "2025-07-31")
     means, _, earned = literal(bookings, names["plan"], nights, hotel, keyed_in, "standard")

@@ -9,13 +9,14 @@ import pandas as pd
 
 from mrbcm import paper
 from mrbcm.evaluation import columns
-from mrbcm.evaluation.bookings import by_night, checked_bookings, checked_window, day
-from mrbcm.evaluation.estimation import estimated
+from mrbcm.evaluation.account import Backtest, account
+from mrbcm.evaluation.bookings import by_night, checked_bookings, checked_window, date, day
+from mrbcm.evaluation.doubts import doubts
+from mrbcm.evaluation.estimation import estimated, price_bands
 from mrbcm.evaluation.log import Log
 from mrbcm.evaluation.policies import Policies, by_label
 from mrbcm.evaluation.replay import ranked_names, replay, replayed
 from mrbcm.evaluation.returns import returning, warn_of_returns
-from mrbcm.evaluation.run import Run
 
 __all__ = ["backtest", "replay"]  # `replay` was released under this path
 
@@ -29,13 +30,14 @@ def backtest(
     *,
     nesting: str = "paper",
     stages: int = 1,
-) -> Run:
+    classes: int | None = None,
+) -> Backtest:
     """Plan on the nights of `plan`, and offer each policy the bookings for the nights of `test`.
 
     The plan exists from the day after its last night, and nothing later shapes it. Every policy
     takes the bookings made before then first come, first served. A stay is an order on each of
     its nights, and each night is sold alone. The result has a row for every night of `test`, and
-    what was planned as its `scenario`.
+    what was planned as its `scenario`. Print it, and check its account of what was read.
 
     Args:
         bookings: A row per booking, with the columns `arrival` and `booked` (dates), `class` and
@@ -46,6 +48,7 @@ def backtest(
         policies, nesting: As in `replay`. BudgetRatio also counts on the units that will come
             back, at the rate seen on the nights of `plan` at the same lead time.
         stages: As in `estimate`. Each stage holds about an equal share of the plan's bookings.
+        classes: In place of the column `class`, cut the plan's prices into this many bands.
 
     >>> nights = pd.to_datetime(["2024-06-01", "2024-06-01", "2025-06-01", "2025-06-01"])
     >>> bookings = pd.DataFrame({"arrival": nights, "class": ["Saver", "Flex"] * 2})
@@ -56,30 +59,29 @@ def backtest(
     >>> run.scenario.revenues, run.revenue.loc["2025-06-01"].tolist()
     ((60.0, 150.0), [65.0, 160.0])
     """
-    stays = checked_bookings(bookings)
     windows = {"plan": checked_window(plan, "plan"), "test": checked_window(test, "test")}
     planning_day = day(windows["plan"][-1]) + 1
     if day(windows["test"][0]) < planning_day:
-        raise ValueError(f"test must start after plan's last night, {_date(planning_day - 1)}")
-    past, future = (by_night(stays, window) for window in windows.values())
+        raise ValueError(f"test must start after plan's last night, {date(planning_day - 1)}")
+    export = checked_bookings(bookings, windows)
+    if (classes is None) != ("class" in bookings):
+        raise ValueError("give either one column 'class', or classes=3 to cut the prices in three")
+    past, future = (by_night(export.stays, window) for window in windows.values())
     # A cancellation that comes after the plan is made is not known to it.
     past["cancelled"] = past["cancelled"].where(past["cancelled"] < planning_day)
     kept = past[past["cancelled"].isna()].sort_values("ahead")
     for what, orders in {"plan": kept, "test": future}.items():
         if not len(orders):
-            span = " to ".join(map(_date, stays["arrival"].agg(["min", "max"])))
+            span = " to ".join(map(date, export.days["arrival"].agg(["min", "max"])))
             which = "booking that was kept" if what == "plan" else "booking"
             raise ValueError(f"no {which} has a night in {what}; column 'arrival' runs {span}")
-    if day(windows["test"][-1]) > (latest := stays["booked"].max()):
-        warnings.warn(
-            f"the test nights after {_date(latest)}, the last date in 'booked', were still on "
-            "sale, so their demand is incomplete. End test by that date",
-            stacklevel=2,
-        )
+    if classes is not None:
+        past["class"] = future["class"] = price_bands(export.stays["price"], kept, classes)
     names = sorted(past["class"].unique())
-    known = stays["class"].isin(names) | ~stays.index.isin(future.index)
-    seen = f"a class that was booked for the nights of plan, {names}"
-    columns.require(bookings["class"], known.to_numpy(), seen, "Merge it into one, or widen plan")
+    if classes is None:
+        known = export.stays["class"].isin(names).to_numpy()
+        seen = f"a class that was booked for the nights of plan, {names}"
+        columns.require(export.rows["class"], known, seen, "Merge it into one, or widen plan")
 
     def log(orders: pd.DataFrame, window: pd.DatetimeIndex, names: list[str]) -> Log:
         rank = orders["class"].cat.set_categories(names).cat.codes.to_numpy(int)
@@ -93,7 +95,10 @@ def backtest(
     scenario = estimated(log(past, windows["plan"], names), capacity, stages)
     warn_of_returns(past, policies := by_label(policies))
     offered = log(future, windows["test"], ranked_names(scenario))
-    return replayed(scenario, offered, policies, nesting, returning(past, future))
+    run = replayed(scenario, offered, policies, nesting, returning(past, future))
+    for doubt in doubts(bookings, export, run):
+        warnings.warn(doubt, stacklevel=2)
+    return Backtest(**vars(run), account=account(export, past, future, run))
 
 
 def _clock(kept: pd.DataFrame, ahead: pd.Series) -> np.ndarray:
@@ -104,7 +109,3 @@ def _clock(kept: pd.DataFrame, ahead: pd.Series) -> np.ndarray:
     later = np.append(0, kept["units"].cumsum()) / kept["units"].sum()
     before, after = (later[kept["ahead"].searchsorted(ahead, side)] for side in ("left", "right"))
     return 1 - (before + after) / 2
-
-
-def _date(days: float) -> str:
-    return str(np.datetime64(int(np.floor(days)), "D"))

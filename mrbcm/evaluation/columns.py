@@ -1,5 +1,6 @@
 """The columns of a user's DataFrame, as arrays. An error names the column and the first bad row."""
 
+import difflib
 import re
 import warnings
 from collections.abc import Sequence
@@ -11,6 +12,7 @@ import pandas as pd
 from mrbcm import checks
 
 MOST_UNITS = 2**53  # in all; floats count exactly up to here
+FILL_IN = "Fill it in or drop the row"
 
 
 def check_frame(frame: Any, what: str, required: Sequence[str], optional: Sequence[str]) -> None:
@@ -27,16 +29,28 @@ def check_frame(frame: Any, what: str, required: Sequence[str], optional: Sequen
     for name in (*required, *optional):
         if (count := headings.count(name)) > 1 or (name in required and not count):
             raise ValueError(f"{what} must have one column {name!r}; its columns are {headings}")
+    for heading in headings:
+        spelt = str(heading).strip().casefold()
+        missing = [name for name in optional if name not in headings and name[0] == spelt[:1]]
+        for name in difflib.get_close_matches(spelt, missing, cutoff=0.8):
+            doubt = f"column {heading!r} is not used. Rename it {name!r} if it is that, or drop it"
+            warnings.warn(doubt, stacklevel=4)
 
 
 def require(column: pd.Series, good: np.ndarray, what: str, cure: str = "") -> None:
-    """Name the first row that is not good, by its index, and by its position if that differs."""
-    if len(bad := np.flatnonzero(~good)):
-        ((row, value),) = column.iloc[bad[:1]].items()
-        position = "" if str(row) == str(bad[0]) else f" (position {bad[0]})"
-        others = f" (the first of {len(bad):,} such rows)" if len(bad) > 1 else ""
-        fault = f"column {column.name!r}, row {row!r}{position}: must be {what}; got {value!r}"
-        raise ValueError(f"{fault}{others}{cure and '. '}{cure}")
+    """Raise an error unless every row is good."""
+    if not good.all():
+        raise ValueError(fault(column, ~good, f"must be {what}", cure))
+
+
+def fault(column: pd.Series, bad: np.ndarray, what: str, cure: str) -> str:
+    """Name the first bad row by its index, and by its position too if the index repeats."""
+    rows = np.flatnonzero(bad)
+    ((row, value),) = column.iloc[rows[:1]].items()
+    position = "" if column.index.is_unique else f" (position {rows[0]})"
+    others = f" (the first of {len(rows):,} such rows)" if len(rows) > 1 else ""
+    place = f"column {column.name!r}, {column.index.name or 'row'} {row!r}{position}"
+    return f"{place}: {what}; got {value!r}{others}{cure and '. '}{cure}"
 
 
 def labels(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
@@ -63,17 +77,22 @@ def plain(label: Any) -> Any:
     return re.sub(r"^(-?\d+)\.0+$", r"\1", str(label).strip())
 
 
+def distinct(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
+    """Each row's position among the values of any column, or −1 if it is empty; and the values."""
+    return (column.map(str, "ignore") if column.dtype == object else column).factorize()
+
+
 def classes(column: pd.Series, names: Sequence[str] | None) -> tuple[np.ndarray, Sequence[str]]:
     """Each row's position in `names` (−1 if it has none), or else among the names that occur."""
     code, found = labels(column)
     spelt = [str(label) for label in found]
-    require(column, np.array([bool(name.strip()) for name in spelt])[code], "a name")
+    require(column, np.array([bool(name.strip()) for name in spelt], bool)[code], "a name")
     if not names:
         names = sorted(set(spelt))
         if len({name.casefold() for name in names}) < len(names):
             warnings.warn(f"some classes differ only in their capitals: {names}", stacklevel=4)
     position = {key(name): i for key in (plain, str) for i, name in enumerate(names)}
-    return np.array([position.get(n, position.get(plain(n), -1)) for n in spelt])[code], names
+    return np.array([position.get(n, position.get(plain(n), -1)) for n in spelt], int)[code], names
 
 
 def numbers(column: pd.Series) -> np.ndarray:
@@ -83,10 +102,16 @@ def numbers(column: pd.Series) -> np.ndarray:
     return np.array([checks.as_float(value) for value in column], float)
 
 
-def prices(column: pd.Series) -> np.ndarray:
-    """Finite numbers, 0 or more."""
-    price = numbers(column)
-    require(column, np.isfinite(price) & (price >= 0), "a finite number, 0 or more")
+def prices(column: pd.Series, frame: str) -> np.ndarray:
+    """Finite numbers, 0 or more. The cure for text is code, in which the frame has this name."""
+    price, what, cure = numbers(column), "a finite number, 0 or more", FILL_IN
+    if texts := [cell for cell in column[np.isnan(price)] if isinstance(cell, str)]:
+        mark = "," if any(re.search(r",\d\d?\D*$", text) for text in texts) else "."
+        digits = rf"{frame}['revenue'].replace(r'^[^-(\d]+|\D+$|[^-(\d{mark}]', '', regex=True)"
+        code = f"pd.to_numeric({digits}.replace(',', '.', regex=True))"
+        cure = f"If {mark!r} is the decimal mark, convert the text with {code}"
+    require(column, np.isfinite(price), what, cure)
+    require(column, price >= 0, what, "Take a refund off its booking's price, and drop its row")
     return price
 
 
@@ -96,7 +121,8 @@ def counts(frame: pd.DataFrame, name: str) -> np.ndarray:
         return np.ones(len(frame), np.int64)
     count = numbers(frame[name])
     whole = np.isfinite(count) & (count == np.floor(count))
-    require(frame[name], whole & (count >= 1), "a whole number, 1 or more")
+    cure = f"Correct it, or drop the row if it has no {name}"
+    require(frame[name], whole & (count >= 1), "a whole number, 1 or more", cure)
     countable = count.clip(max=MOST_UNITS).cumsum() < MOST_UNITS
     require(frame[name], countable, f"small enough to sum to less than {MOST_UNITS:.0e}")
     return count.astype(np.int64)

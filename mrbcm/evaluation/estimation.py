@@ -1,11 +1,16 @@
-"""From a log of past orders to the scenario that they suggest."""
+"""From a log of past orders to the classes and the scenario that they suggest."""
+
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from mrbcm import checks
 from mrbcm.evaluation.log import Log, checked_log
 from mrbcm.scenario import Scenario
+
+MOST_STAGES, MOST_CLASSES = 1000, 100
 
 
 def estimate(
@@ -42,7 +47,8 @@ def estimate(
 
 def estimated(log: Log, capacity: int, stages: int, spread: bool = False) -> Scenario:
     """As `estimate`, for a log that is checked already."""
-    stages = checks.whole(stages, "stages", least=1)
+    if (stages := checks.whole(stages, "stages", least=1)) > MOST_STAGES:
+        raise ValueError(f"stages must be at most {MOST_STAGES:,}; got {stages:,}")
     if not log.kept.any():
         raise ValueError("column 'cancelled' has every order cancelled; leave it empty where kept")
     demand = log.total(log.kept)
@@ -68,3 +74,30 @@ def estimated(log: Log, capacity: int, stages: int, spread: bool = False) -> Sce
         sds=demand.std(axis=1, ddof=1)[ranked].tolist() if spread else None,
         arrivals=(by_stage / units[:, None])[ranked].tolist() if stages > 1 else "mixed",
     )
+
+
+def price_bands(prices: pd.Series, kept: pd.DataFrame, classes: int) -> pd.Series:
+    """Each price's band. The cuts lie midway between neighbouring prices of the `kept` orders."""
+    if (classes := checks.whole(classes, "classes", least=1)) > MOST_CLASSES:
+        raise ValueError(f"classes must be at most {MOST_CLASSES}; got {classes:,}")
+    units = kept["units"].groupby(kept["price"].round(4).to_numpy()).sum()  # 99.99999 is 100
+    starts = _even_split(units.to_numpy(float), min(classes, len(units)))
+    cuts = [round((units.index[i - 1] + units.index[i]) / 2, 5) for i in starts]
+    names = [f"{low:,.12g} to {high:,.12g}" for low, high in pairwise([0, *cuts])]
+    names.append(f"over {cuts[-1]:,.12g}" if cuts else "any price")
+    return pd.cut(prices, [-np.inf, *cuts, np.inf], labels=names)
+
+
+def _even_split(sizes: np.ndarray, parts: int) -> list[int]:
+    """Where each part but the first starts, for the least sum of the parts' squared totals.
+
+    With Sⱼ the total of the first j sizes, one more part makes their cost the least over i of
+    costᵢ + (Sⱼ − Sᵢ)². That i is where the lower hull of costᵢ + Sᵢ² against Sᵢ has slope 2Sⱼ.
+    """
+    total = np.append(0, sizes.cumsum())
+    cost, start = total**2, np.zeros((len(total), 0), int)
+    for _ in range(parts - 1):
+        hull = scipy.optimize.isotonic_regression(np.diff(cost + total**2) / sizes, weights=sizes)
+        i = hull.x.searchsorted(2 * total)
+        cost, start = cost[i] + (total - total[i]) ** 2, np.column_stack([start[i], i])
+    return start[-1].tolist()

@@ -1,5 +1,6 @@
 """A log of real orders and their cancellations, in the sequence in which they came."""
 
+import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -61,7 +62,7 @@ def checked_log(orders: pd.DataFrame, names: Sequence[str] | None = None) -> Log
     time = columns.numbers(orders["time"])
     columns.require(orders["time"], (time >= 0) & (time <= 1), "a number from 0 to 1")
     units = columns.counts(orders, "units")
-    price = columns.prices(orders["revenue"]) if "revenue" in orders else None
+    price = columns.prices(orders["revenue"], "orders") if "revenue" in orders else None
 
     cancelled = np.full(len(orders), np.nan)
     if "cancelled" in orders:
@@ -71,6 +72,9 @@ def checked_log(orders: pd.DataFrame, names: Sequence[str] | None = None) -> Log
         )
         when = "a time no earlier than the order's own, or NaN if it was kept"
         columns.require(orders["cancelled"], good, when)
+        if (late := cancelled >= 2).any():
+            doubt = "looks like a placeholder, but counts as cancelled", "Put NaN if it was kept"
+            warnings.warn(columns.fault(orders["cancelled"], late, *doubt), stacklevel=3)
     early = np.zeros(len(orders), bool)
     log = Log(horizons.rename("horizon"), names, horizon, order_class, time, units, price, early)
     return log.in_sequence(time, cancelled)
