@@ -5,10 +5,13 @@
 
 #let ink = rgb("#332288")
 #set document(title: "Why refuse an order?", date: none)
+// The footer names the chapter that a slide comes from. #chapter(…) sets it, until the next one.
+#let source = state("chapter", none)
+#let chapter(title) = source.update(title)
 #set page(
   paper: "presentation-16-9",
-  margin: (x: 2cm, top: 1.3cm, bottom: 1.5cm),
-  footer: context align(right, text(12pt, gray, counter(page).display())),
+  margin: (x: 2cm, top: 1.3cm, bottom: 1.7cm),
+  footer: context text(12pt, luma(40%))[#source.get() #h(1fr) #counter(page).display()],
 )
 #set text(22pt, lang: "en", region: "gb")
 #set list(spacing: 0.9em)
@@ -35,7 +38,7 @@
 
 = First, take the bookings yourself
 
-Open chapter 9, and play the booking game.
+Open the link to the *booking game* on your phone, and enter our class code.
 
 - You run an inn, and there are more guests than rooms.
 - Orders come one at a time, at three fares.
@@ -43,6 +46,20 @@ Open chapter 9, and play the booking game.
 - A room that is empty tonight earns nothing.
 
 #ask[What rule did you follow? Was the winner wise, or lucky?]
+
+= It began with the airlines
+#chapter("0. A primer on revenue management")
+
+An empty seat earns nothing, but the passengers who pay most tend to book last.
+
+- *1972.* Littlewood, at the airline BOAC: aim at revenue, not at a full plane.
+- *1978.* Airlines in the United States are set free to compete on fares.
+- *1992.* American Airlines puts the benefit at \$1.4 billion in three years.
+
+*Revenue management* serves anyone with a fixed stock that perishes: \
+hotel rooms, hire cars, or the machine hours of a factory that makes to order.
+
+#ask[Who else has this problem?]
 
 = One hotel, two fares
 
@@ -66,12 +83,18 @@ The *booking limit* $#low.Rooms - y$ is the most that the low fare may buy.
 
 #ask[How many rooms would you protect?]
 
+= Sell the room, or hold it?
+
+#picture("primer_tree", "A decision tree: sell to the tourist, or refuse and hope for travellers")
+
+#ask[What changes if five rooms are left?]
+
 = Littlewood's rule
 
-Sold now, room $y$ earns #low.Fare. Held back, it earns #high.Fare, but only if the travellers'
-demand $X$ reaches $y$. So protect it while
+Held back, room $y$ sells only if the travellers' demand $X$ reaches $y$. \
+So protect it while
 
-$ #high.Fare dot P(X >= y) > #low.Fare. $
+$ "worth if held" = #high.Fare dot P(X >= y) > #low.Fare. $
 
 #table(
   columns: worth.len() + 1,
@@ -137,12 +160,26 @@ How many rooms should we protect from the low fare of #low.Fare?
 
 EMSR is _expected marginal seat revenue_, the worth of a seat if held.
 
-= Mixed arrivals: a dynamic programme
+= When customers book side by side
 
 Each period brings a tourist (chance #low.Chance), a traveller (#high.Chance), or nobody. \
-$V(t, x)$ is the revenue still to come with $t$ periods and $x$ rooms left.
+$V(t, x)$ is the revenue still to be expected with $t$ periods and $x$ rooms left.
 
-Accept a fare if it is at least the *bid price*, $V(t - 1, x) - V(t - 1, x - 1)$.
+The *Bellman equation* takes the better of selling and refusing:
+
+#let caller(class) = $#class.Chance dot max(#class.Fare + V(t - 1, x - 1), thick V(t - 1, x))$
+$ V(t, x) = & #caller(low) \
+  & + #caller(high) \
+  & + #number(1 - low.Chance - high.Chance, digits: 1) dot V(t - 1, x). $
+
+Start from $V = 0$ when no periods or no rooms are left, and work backwards.
+
+#ask[What is $V(1, 1)$? And $V(2, 1)$?]
+
+= Bid prices
+
+The *bid price* is the cost of one room fewer: $V(t - 1, x) - V(t - 1, x - 1)$. \
+Accept any fare that is at least as high.
 
 #let programme = rows("primer_dynamic")
 #table(
@@ -154,9 +191,12 @@ Accept a fare if it is at least the *bid price*, $V(t - 1, x) - V(t - 1, x - 1)$
   },
 )
 
-#ask[When is a tourist refused? Now do exercise 0.2.]
+This is the *dynamic optimum*. No rule earns more, unless it can see the future.
+
+#ask[When is a tourist refused?]
 
 = The paper's problem
+#chapter("1. Why refuse an order?")
 
 #let cases = rows("table1")
 #let first = cases.first()
@@ -167,28 +207,47 @@ Accept a fare if it is at least the *bid price*, $V(t - 1, x) - V(t - 1, x - 1)$
   [Mean demand], ..(first.mean1, first.mean2, first.mean3).map(number),
 )
 
-Wang and Sun study #cases.len() scenarios, with mixed arrivals. This is #first.case.
+Wang and Sun have three fare classes, which book side by side. \
+They study #cases.len() scenarios, and this is the first, #first.case.
 
 #classes
 
-Each class gets an *allocation* in advance. An order then takes a unit
+Before the first order, each class gets a fixed *allocation* of units.
 
-+ from its own class's allocation, or else
-+ from the lowest class below it that has one left, or else it is refused.
+#ask[Should a class 3 order be refused once class 3's allocation is used up?]
 
-= The rule at work
+= Nesting: higher fares may borrow
 
-#picture("horizon", "Units sold and orders received in one horizon, under two policies")
+#picture("nested_allocations", "Eight rooms in three allocations, and which of them each class may take")
 
-FCFS is first come, first served. MRBCMa is one of the paper's three models.
+An order tries its own allocation, then the lower ones from the bottom up.
 
-= The models make marginal revenues equal
+= Give each unit to the class where it earns most
+#chapter("2. Where do the EMR conditions come from?")
 
 #picture("emr_curves", "The expected marginal revenue of each class, against its allocation")
 
-Each unit goes where its *expected marginal revenue* (EMR) is highest.
+A unit's *expected marginal revenue* (EMR) is its fare times its chance of selling. \
+All three EMRs end near $lambda$, the worth of one more unit of capacity.
+
+= The paper compares six policies
+
+#table(
+  columns: 2,
+  align: left,
+  [Policy], [How it sets the allocations],
+  [*FCFS*], [It has none: first come, first served],
+  [*MWCM*], [In proportion to mean demand],
+  [*MRWCM*], [In proportion to mean demand times fare],
+  [*MRBCMa*], [Equal EMRs, as if no class could borrow],
+  [*MRBCMb*], [The same, but a low class's unit may earn a high fare],
+  [*MRBCMc*], [The same, but an empty unit is charged for a lost sale],
+)
+
+The last three are the paper's *models*, named after the initials of its title.
 
 = Check a published number
+#chapter("5. Does the paper replicate?")
 
 Here is scenario #first.case again. Under FCFS, it practically always sells out.
 
@@ -238,16 +297,19 @@ The paper prints *#number(fcfs.paper)*. Here are all its policies and scenarios.
 )
 
 MRBCMa and MRBCMb are often a near-tie. \
-Chapter 5 finds a slip in a simulator that would explain the print. \
+One slip in a simulator would explain the printed revenues. \
 It is a hypothesis, since we have not seen the authors' program.
 
 = How good are the models?
+#chapter("6. How far from optimal?")
 
 #picture("ladder", "The share of the attainable gain that each policy captures")
 
-FCFS is at zero, and the dynamic programme gets all of the attainable gain.
+The *attainable gain* is what the dynamic optimum earns above FCFS. \
+_MeanDemand_ protects the mean demand. _BestLevels_ are the best fixed allocations.
 
 = On real bookings, it pays when rooms are short
+#chapter("10. Does it work on real bookings?")
 
 #let resort = rows("bookings_summary")
 #let shares = ("1/2", "2/3", "5/6")
@@ -264,7 +326,7 @@ Plan on one period of a resort's bookings, and sell another. The gain over FCFS:
   [The paper's MRBCMa], ..gains("MRBCMa"),
   [Protect the mean demand], ..gains("MeanDemand"),
   [EMSR-b], ..gains("EMSRb"),
-  [Dynamic programme], ..gains("DynamicDP"),
+  [The dynamic optimum], ..gains("DynamicDP"),
 )
 
 These are means over many set-ups at one hotel, with capacities that we impose.
@@ -272,13 +334,14 @@ These are means over many set-ups at one hotel, with capacities that we impose.
 #ask[When could protection lose money?]
 
 = Overbooking: the newsvendor again
+#chapter("11. Overbooking and cancellations")
 
 #let bookings = rows("overbooking")
 #let inn = bookings.first()
 #let limit = bookings.sorted(key: row => row.Profit).last().at("Bookings b")
 
-There are #inn.Rooms rooms at a fare of #inn.Fare, and the *show rate* is #inn.Show. \
-A no-show pays nothing, and denying a guest costs #inn.Penalty. \
+There are #inn.Rooms rooms at a fare of #inn.Fare, and a booking shows up with chance #inn.Show. \
+A no-show pays nothing, and turning a booked guest away costs #inn.Penalty. \
 If $S$ of the bookings so far will show, take one more while
 
 $ P(S >= #inn.Rooms) <= #inn.Fare / (#inn.Fare + #inn.Penalty). $
@@ -292,21 +355,15 @@ $ P(S >= #inn.Rooms) <= #inn.Fare / (#inn.Fare + #inn.Penalty). $
 
 The *overbooking limit* is *#limit*.
 
-= Cancelling early is not the same as not showing
-
-#picture("cancellations", "Profit against the cancellation rate, for early cancellations and no-shows")
-
-A room that comes back early is sold again. A no-show's room is not. \
-The _gross plan_ counts the orders that will be cancelled as demand.
-
 = What to take away
+#chapter(none)
 
 + Refuse an order when the unit can be expected to earn more later.
 + An empty room is no proof of a mistake.
 + Judge a model beside the simplest rule, and check a printed number.
-+ Overbook for the guests who drop out too late to be replaced.
++ Overbooking is the same trade-off: one too few against one too many.
 
-We left out networks, customer choice, pricing and unconstraining. Read on in
+We left out stays of several nights, customers' choices, and pricing. Read on in
 
 - Talluri and van Ryzin, _The Theory and Practice of Revenue Management_;
 - Gallego and Topaloglu, _Revenue Management and Pricing Analytics_.
