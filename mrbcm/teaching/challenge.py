@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from mrbcm import SCENARIOS, Scenario, checks, expected_revenue, simulate
+from mrbcm import SCENARIOS, checks, expected_revenue, simulate
 
 CHAMPION = "MRBCMb"  # the best of the paper's models, on average
+FORM = "a policy is a name, or a function of (scenario, i, time, sold) that returns True or False"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -41,24 +42,32 @@ class Score:
         )
 
 
-def score(
-    policy: Callable[[Scenario, int, float, tuple[int, ...]], bool],
-    replications: int = 300,
-    seed: int = 1,
-) -> Score:
-    """Run `policy(scenario, i, time, sold)` in every scenario of Table 1.
+def _ask(policy: Callable[..., bool], case: str, i: int, time: float, sold: tuple) -> bool:
+    """A policy's answer to one order. If it gives none, one line says on which order."""
+    try:
+        answer = policy(SCENARIOS[case], i, time, sold)
+        if type(answer) is bool or type(answer) is np.bool_:
+            return answer
+        fault = f"returned {answer!r}"
+    except Exception as error:
+        fault = f"raised {error!r}"
+    name, order = getattr(policy, "__name__", policy), f"i={i}, time={time:.3f}, sold={sold}"
+    raise ValueError(" ".join(f"{name} {fault} on the order {order} in {case}; {FORM}".split()))
 
-    It gets the scenario, the order's class (0 is the lowest fare), the time (0 to 1) and the
-    units sold so far by class. It returns True to accept the order. Many horizons run side by
-    side, so it must decide from its arguments and keep no tally of its own.
+
+def score(policy: Callable[..., bool] | str, replications: int = 300, seed: int = 1) -> Score:
+    """Run a named policy, or `policy(scenario, i, time, sold)`, in every scenario of Table 1.
+
+    A function gets the scenario, the order's class (0 is the lowest fare), the time (0 to 1)
+    and the units sold so far by class. It returns True to accept the order. Many horizons run side
+    by side, so it must decide from its arguments and keep no tally of its own.
     """
-    if not callable(policy):
-        raise ValueError(f"policy must be a function of (scenario, i, time, sold); got {policy!r}")
     replications, seed = checks.whole(replications, "replications", 2), checks.whole(seed, "seed")
     rows = {}
     for k, (name, s) in enumerate(SCENARIOS.items()):
+        own = policy if isinstance(policy, str) else partial(_ask, policy, name)
         # Each scenario has its own orders, so that their errors are independent.
-        run = simulate(s, {"own": partial(policy, s)}, replications, seed * len(SCENARIOS) + k)
+        run = simulate(s, {"own": own}, replications, seed * len(SCENARIOS) + k)
         fcfs, model, best = (expected_revenue(s, p) for p in ("FCFS", CHAMPION, "DynamicDP"))
         gains = [run.gain["own"].mean(), run.gain["own"].sem(), model - fcfs]
         rows[name] = np.divide(gains, best - fcfs)
