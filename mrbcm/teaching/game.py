@@ -8,6 +8,7 @@ from mrbcm.rule import Order, poisson_orders
 
 INN = Scenario(15, revenues=(60, 100, 180), means=(19, 7, 4), labels=("Saver", "Standard", "Flex"))
 RIVALS = ("FCFS", "MRBCMa", "MRBCMb", "MRBCMc", "DynamicDP", "Hindsight")
+TYPICAL = 17  # of the seeds 1 to 100, the inn's most average night, by the rule in docs/game.md
 
 
 class Game:
@@ -21,7 +22,7 @@ class Game:
     True
     """
 
-    def __init__(self, seed: int, scenario: Scenario = INN) -> None:
+    def __init__(self, seed: int = TYPICAL, scenario: Scenario = INN) -> None:
         self.scenario = scenario
         self.orders = poisson_orders(scenario, seed)
         self.decisions: list[bool] = []

@@ -1,5 +1,6 @@
 """The sliders and buttons. They hold no logic: that is in `explorer` and `game`."""
 
+from html import escape
 from itertools import chain
 from typing import Any
 
@@ -7,7 +8,7 @@ from mrbcm import SCENARIOS, Scenario, paper
 from mrbcm.report.notebook import as_html
 from mrbcm.report.style import png
 from mrbcm.teaching.explorer import FORMATS, view
-from mrbcm.teaching.game import Game
+from mrbcm.teaching.game import INN, TYPICAL, Game
 
 try:
     import ipywidgets as w
@@ -76,22 +77,27 @@ class Explorer(w.VBox):
 
 
 class BookingGame(w.VBox):
-    """Two buttons over a `Game`. A class that shares a seed shares its orders."""
+    """Buttons over a `Game`. Playing again takes the next seed, so a class stays in step."""
 
-    def __init__(self, seed: int) -> None:
-        self.game = Game(seed)
-        s = self.game.scenario
-        classes = zip(s.names, s.revenues, s.means, strict=True)
+    def __init__(self, seed: int = TYPICAL, scenario: Scenario = INN) -> None:
+        classes = zip(scenario.names, scenario.revenues, scenario.means, strict=True)
         offers = "; ".join(f"{mean:g} {name} orders at {price:g}" for name, price, mean in classes)
         self.accept = w.Button(description="Accept", button_style="primary")
         self.refuse = w.Button(description="Refuse")
+        self.again = w.Button(description="Play again")
         self.accept.on_click(lambda _: self._decide(True))
         self.refuse.on_click(lambda _: self._decide(False))
+        self.again.on_click(lambda _: self._start(self.seed + 1, scenario))
         self.clock = w.FloatProgress(max=1, description="Time gone")
         self.status, self.result = w.HTML(), _tables()
-        rules = w.HTML(f"You have {s.capacity} rooms. On average there are {offers}.")
-        buttons = w.HBox([self.accept, self.refuse])
-        super().__init__([rules, self.clock, self.status, buttons, self.result])
+        rules = f"You have {scenario.capacity} units. On average there are {escape(offers)}."
+        buttons = w.HBox([self.accept, self.refuse, self.again])
+        super().__init__([w.HTML(rules), self.clock, self.status, buttons, self.result])
+        self.add_class("tex2jax_ignore").add_class("mathjax_ignore")  # a name may hold a $
+        self._start(seed, scenario)
+
+    def _start(self, seed: int, scenario: Scenario) -> None:
+        self.seed, self.game, self.result.value = seed, Game(seed, scenario), ""
         self._refresh()
 
     def _decide(self, accept: bool) -> None:
@@ -101,19 +107,17 @@ class BookingGame(w.VBox):
 
     def _refresh(self) -> None:
         game, s = self.game, self.game.scenario
+        self.accept.disabled = self.refuse.disabled = game.order is None
         if game.order:
             self.clock.value, i = game.order
             self.status.value = (
-                f"Order {len(game.decisions) + 1}: <b>{s.names[i]}, at {s.revenues[i]:g}</b>. "
-                f"Rooms left: {game.left}. Time gone: {self.clock.value:.0%}."
+                f"Order {len(game.decisions) + 1}: <b>{escape(s.names[i])}, at {s.revenues[i]:g}"
+                f"</b>. Units left: {game.left}. Time gone: {self.clock.value:.0%}."
             )
             return
         self.clock.value = 1
-        self.accept.disabled = self.refuse.disabled = True
         missed = len(game.orders) - len(game.decisions)
-        self.status.value = (
-            f"Sold out. Orders that came later: {missed}." if missed else "Time is up."
-        )
+        self.status.value = f"Sold out. Orders missed: {missed}." if missed else "Time is up."
         mistakes = game.mistakes().head(5)
         self.result.value = as_html(game.scores()) + (
             "<b>The decisions that cost most, in expected revenue</b>"
