@@ -8,9 +8,10 @@ import pytest
 from mrbcm import SCENARIOS, Scenario, expected_revenue, protection_levels
 from mrbcm.rule import run_horizon
 from mrbcm.teaching import Game, score
-from mrbcm.teaching.game import INN
+from mrbcm.teaching.game import INN, TYPICAL
 from mrbcm.teaching.widgets import OWN, BookingGame, Explorer
 from tests.test_teaching import LESSONS, SOLUTIONS, run_code
+from tools.game.nights import most_typical, revenues
 
 
 def played(seed, accept, scenario=INN):
@@ -58,6 +59,25 @@ def test_the_buttons_play_the_game():
         widget.accept.click()
     assert widget.game.decisions == [False] + [True] * 15 and widget.accept.disabled
     assert "Hindsight" in widget.result.value and "cost most" in widget.result.value
+    widget.again.click()
+    assert widget.game.orders == Game(2).orders and widget.game.decisions == []
+    assert not widget.accept.disabled and widget.result.value == ""
+
+
+def test_the_buttons_take_a_scenario_whose_names_stay_text():
+    scenario = Scenario(2, (5, 9), (6, 6), ("<i>Low</i>", "<i>High</i>"))
+    widget = BookingGame(4, scenario)
+    widget.again.click()
+    assert widget.game.orders == Game(5, scenario).orders
+    shown = [widget.children[0].value, widget.status.value]
+    for _ in range(2):
+        widget.accept.click()
+    assert all("&lt;i&gt;" in text and "<i>" not in text for text in [*shown, widget.result.value])
+
+
+def test_the_default_night_is_the_most_typical():
+    assert most_typical(INN, revenues(INN, range(1, 101))) == TYPICAL
+    assert BookingGame().game.orders == Game().orders == Game(TYPICAL).orders
 
 
 def test_the_explorer_follows_its_sliders():
@@ -101,8 +121,29 @@ def test_the_challenge_places_known_policies():
     paper = result.by_scenario["MRBCMb"].mean()
     assert paper == pytest.approx(0.851, abs=0.001)
     assert abs(result.share - paper) < result.high - result.low < 0.05
-    with pytest.raises(ValueError, match="True or False"):
-        score(lambda *order: None)
+    assert score("MRBCMb", replications=60).share == pytest.approx(result.share, abs=0.03)
+    assert score("FCFS", replications=2).share == 0
+
+
+def fails_late(scenario, i, time, sold):
+    return sum(sold) < 7 or 1 / 0
+
+
+@pytest.mark.parametrize(
+    ("policy", "said"),
+    [
+        (fails_late, r"fails_late raised ZeroDivisionError.* i=\d, time=0\.\d+, sold=\(.*\) in A1"),
+        (lambda i, time, sold: True, "<lambda> raised TypeError.*takes 3 positional arguments"),
+        (lambda *order: None, "<lambda> returned None on the order"),
+        (lambda *order: np.eye(2), r"returned array\(\[\[1., 0.\], \[0., 1.\]\]\) on the order"),
+        ((205, 70, 25), r"\(205, 70, 25\) raised TypeError.*not callable"),
+    ],
+)
+def test_a_faulty_policy_gets_one_line(policy, said):
+    form = r"a function of \(scenario, i, time, sold\) that returns True or False$"
+    with pytest.raises(ValueError, match=f"{said}.*{form}") as caught:
+        score(policy, replications=2)
+    assert "\n" not in str(caught.value) and caught.value.__context__ is None
 
 
 def test_the_worked_solution_beats_the_paper(capsys):
