@@ -122,9 +122,9 @@ def test_a_chapter_says_what_it_cannot_use(monkeypatch):
 
 
 def test_only_a_long_design_shows_progress(capfd):
-    assert dict(with_progress(SCENARIOS)) == SCENARIOS and not capfd.readouterr().err
-    assert len(dict(with_progress(dict.fromkeys(map(str, range(45)))))) == 45
-    assert capfd.readouterr().err.splitlines()[-1] == "40 of 45 scenarios are done"
+    assert dict(with_progress(SCENARIOS, "Job")) == SCENARIOS and not capfd.readouterr().err
+    assert len(dict(with_progress(dict.fromkeys(map(str, range(45))), "Job"))) == 45
+    assert capfd.readouterr().err.splitlines()[-1] == "Job: 40 of 45 scenarios done"
 
 
 def test_make_follows_the_manual(checkout):

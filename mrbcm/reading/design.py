@@ -81,9 +81,9 @@ def unlike_the_paper(design: Mapping[str, Scenario]) -> str | None:
     return None
 
 
-def with_progress(design: Mapping[str, Scenario]) -> Iterator[tuple[str, Scenario]]:
-    """A design's names and scenarios, with a line after every 20."""
+def with_progress(design: Mapping[str, Scenario], job: str) -> Iterator[tuple[str, Scenario]]:
+    """A design's names and scenarios, with a line after every ten if there are over 20."""
     for done, item in enumerate(design.items()):
-        if done and done % 20 == 0:  # a kernel's own stderr reaches the terminal as well
-            print(f"{done} of {len(design)} scenarios are done", file=sys.__stderr__, flush=True)
+        if len(design) > 20 and done % 10 == 0:  # a kernel's own stderr reaches the terminal too
+            print(f"{job}: {done} of {len(design)} scenarios done", file=sys.__stderr__, flush=True)
         yield item
