@@ -138,4 +138,4 @@ def test_the_premise_of_4_12_fails_at_table_2():
 def test_the_words_follow_another_setting():
     text = " ".join(stays_true(2, capacity=60).split())
     x = protection_levels(Scenario(60, (600, 800, 1000), (450, 75, 25)), "MRBCMa", "printed")
-    assert x[0] == 0 and "Class 1 0 600" in text and f"Class 3: {x[2]} units" in text
+    assert x[0] == 0 and "Class 1 600 450 0 600" in text and f"Class 3: {x[2]} units" in text
