@@ -1,17 +1,15 @@
 """A chapter or a handout needs only its own file and the package.
 
-nbval runs each chapter in an empty folder; see tests/notebooks.py.
+nbval runs each chapter in an empty folder; see tests/notebooks.py and test_outputs.py.
 """
 
 import ast
 import re
-import subprocess
 import sys
 
 import nbformat
 import pytest
 
-from tests.checkout import stand_in
 from tests.oracles import ROOT
 from tools import handouts
 from tools.chapters import CHAPTERS
@@ -38,10 +36,3 @@ def test_it_says_how_to_get_any_other_package_and_shows_no_file(path):
                 assert f"%pip install {name}" in cell.source
         else:
             assert not re.search(r"!\[.*\]\((?!attachment:)|<img", cell.source)
-
-
-def test_nbval_fails_a_chapter_that_reads_a_file_beside_it(checkout):
-    stand_in(checkout.path / "notebooks/03_table2.ipynb", "open('04_table3.ipynb').close()")
-    words = ["-m", "pytest", "--nbval", "--nbval-current-env", "notebooks/03_table2.ipynb"]
-    done = subprocess.run([sys.executable, *words], cwd=checkout.path, capture_output=True)
-    assert done.returncode and b"FileNotFoundError" in done.stdout

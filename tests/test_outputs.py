@@ -115,14 +115,18 @@ def test_the_saved_tables_agree_with_independent_values():
     )
 
 
-def test_a_changed_number_is_caught(tmp_path):
-    for name, shown in {"same": "760", "changed": "761"}.items():
-        result = v4.new_output("execute_result", {"text/plain": shown}, execution_count=1)
-        cell = v4.new_code_cell("700 + 60", execution_count=1, outputs=[result])
-        nbformat.write(v4.new_notebook(cells=[cell]), tmp_path / f"{name}.ipynb")
-    check = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-rf", "."]
-    said = subprocess.run(check, cwd=tmp_path, capture_output=True, text=True).stdout
-    assert re.findall(r"FAILED (\w+)", said) == ["changed"], said
+def test_nbval_catches_a_changed_number_and_a_chapter_that_reads_a_file_beside_it(tmp_path):
+    shown = [("700 + 60", "760"), ("700 + 60", "761"), ("open('a.ipynb').closed", "False")]
+    cells = []
+    for count, (code, text) in enumerate(shown, start=1):
+        result = v4.new_output("execute_result", {"text/plain": text}, execution_count=count)
+        cells.append(v4.new_code_cell(code, execution_count=count, outputs=[result]))
+    nbformat.write(v4.new_notebook(cells=cells), tmp_path / "a.ipynb")
+    words = "-m pytest --nbval --nbval-current-env -c pyproject.toml -p no:cacheprovider"
+    check = [sys.executable, *words.split(), tmp_path / "a.ipynb"]
+    said = subprocess.run(check, cwd=ROOT, capture_output=True, text=True).stdout
+    assert re.findall(r"FAILED .*::Cell (\d)", said) == ["1", "2"], said
+    assert "FileNotFoundError" in said
 
 
 def test_a_stripped_notebook_is_caught(tmp_path):
