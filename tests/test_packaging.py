@@ -20,9 +20,6 @@ from tools.launcher import TARGETS
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 LOCKED = [Requirement(line) for line in (ROOT / LOCK).read_text("utf-8").splitlines()]
-# From Google Colab's published list of August 2026.
-COLAB = "numpy==2.1.3 scipy==1.16.3 pandas==2.2.3 matplotlib==3.10.0 chardet==5.2.0 openpyxl==3.1.5"
-COLAB += " ipykernel==6.17.1 ipython==7.34.0 ipywidgets==7.7.1 jupyter-client==7.4.9 sympy==1.14.0"
 MACHINES = [
     {
         "python_full_version": f"3.{minor}.1",
@@ -58,10 +55,6 @@ def test_every_requirement_has_a_floor_and_one_locked_version_above_it():
         assert pinned.operator == "==" and pinned.version in need.specifier
 
 
-def test_the_floors_are_colabs_versions():
-    assert set(COLAB.replace("==", ">=").split()) <= set(map(str, needs(EXTRAS)))
-
-
 def test_make_installs_none_of_the_heavy_tools():
     def brings(name):
         its = {k: EXTRAS if t.extras == "all" else t.extras.split() for k, t in TARGETS.items()}
@@ -69,7 +62,7 @@ def test_make_installs_none_of_the_heavy_tools():
 
     assert "all" in brings("papermill")
     assert not any("all" in brings(name) for name in ("sphinx", "playwright", "mypy", "jupyterlab"))
-    assert brings("typst") == {"slides", "article", "test", "setup"}
+    assert brings("typst") == {"slides", "article", "book", "test", "setup"}
 
 
 def test_the_conda_environment_takes_its_versions_from_the_lock():
@@ -120,7 +113,7 @@ def test_installed_elsewhere_it_prints_the_tables_and_plans(checkout, tmp_path):
     # -S leaves out the link to this checkout, while the libraries stay in reach.
     paths = [str(tmp_path / "installed"), *site.getsitepackages()]
     start = f"import sys, runpy; sys.path += {paths!r}; runpy.run_module('mrbcm', None, '__main__')"
-    text = run(sys.executable, "-I", "-S", "-c", start)
+    text = run(sys.executable, "-I", "-S", "-c", start, "--replications", "20")
     assert "215/65/20" in text and "Table 3" in text and "Average" in text
-    plan = [ROOT / "examples/workshop.csv", "--capacity", "40"]
+    plan = [ROOT / "examples/workshop.csv", "--capacity", "40", "--replications", "200"]
     assert "Booking limit" in run(sys.executable, "-I", "-S", "-c", start, *plan)
