@@ -1,10 +1,11 @@
 """What a user of a release has, and keeps: calls, seeded results, commands and stored files.
 
-The files in tests/released were recorded with the release a5ea6cd, and interface_b5e79db.json
-has what the next one added. Add a file at a later release, and never change what is there.
+The files in tests/released were recorded with the release a5ea6cd, unless their names give a later
+one; those hold what that release added. Add files at a release, and never change what is there.
 """
 
 import contextlib
+import csv
 import importlib
 import inspect
 import io
@@ -15,6 +16,7 @@ import shutil
 import subprocess
 import sys
 from dataclasses import replace
+from itertools import product
 
 import nbformat
 import numpy as np
@@ -30,6 +32,11 @@ from tests.oracles import ROOT
 
 RELEASED = ROOT / "tests" / "released"
 INTERFACES = [json.loads(p.read_text("utf-8")) for p in sorted(RELEASED.glob("interface*.json"))]
+TABLES = {
+    f"{name} of {path.stem.removeprefix('tables_')}": (name, table)
+    for path in sorted(RELEASED.glob("tables_*.json"))
+    for name, table in json.loads(path.read_text("utf-8")).items()
+}
 RESULTS = json.loads((RELEASED / "results.json").read_text("utf-8"))
 
 
@@ -59,6 +66,8 @@ def still_takes(now, then):
     by_position = [a for a in then if a[0] != "*"]
     kept, added = now[: len(by_position)], {a.lstrip("*") for a in now[len(by_position) :]}
     by_keyword = {a[1:] for a in then if a[0] == "*"}
+    # An argument that had to be given may have gained a default.
+    kept = [a.partition("=")[0] if a.partition("=")[0] in by_position else a for a in kept]
     return kept == by_position and by_keyword <= added and all("=" in a for a in added - by_keyword)
 
 
@@ -108,6 +117,7 @@ def test_a_name_is_there_and_takes_its_arguments(name, then):
     [
         ("a b=1 *c=2", True),
         ("a b=1 c=2 *d=3", True),
+        ("a=0 b=1 *c=2", True),
         ("x b=1 *c=2", False),
         ("a b=5 *c=2", False),
         ("a *b=1 *c=2", False),
@@ -225,10 +235,35 @@ def test_a_stored_class_table_or_levels_file_opens_whole(name, then, caplog):
     assert not caplog.text
 
 
-@each("tables")
-def test_a_result_table_keeps_its_columns(name, then):
-    header = (ROOT / "outputs/tables" / name).read_text("utf-8-sig").splitlines()[0]
-    assert (header + ",").startswith(then + ",")
+def lost(text, columns, keys):
+    """The columns and the row keys that a table no longer has. Columns may be added at the end.
+
+    A row's key is its first few cells. Each entry of `keys` has a list of values for each of those
+    cells, and stands for all their combinations.
+    """
+    header, *rows = csv.reader(io.StringIO(text))
+    moved = [name for k, name in enumerate(columns) if header[k : k + 1] != [name]]
+    found = {tuple(row[: len(keys[0])]) for row in rows}
+    return moved + [key for values in keys for key in product(*values) if key not in found]
+
+
+@pytest.mark.parametrize(("name", "then"), TABLES.values(), ids=TABLES)
+def test_a_result_table_keeps_its_columns_and_row_keys(name, then):
+    assert lost((ROOT / "outputs/tables" / name).read_text("utf-8-sig"), **then) == []
+
+
+@pytest.mark.parametrize(
+    ("text", "missing"),
+    [
+        ("case,method,x,new / A,b,1,1 / A,a,1,1 / B,a,1,1", []),
+        ("case,method,x / A,a,1 / B,b,1", [("A", "b")]),
+        ("case,method / A,a / A,b", ["x"]),
+        ("case,method,new,x / A,a,1,1 / A,b,1,1", ["x"]),
+    ],
+)
+def test_the_check_of_tables_can_fail(text, missing):
+    then = {"columns": ["case", "method", "x"], "keys": [[["A"], ["a", "b"]]]}
+    assert lost(text.replace(" / ", "\n"), **then) == missing
 
 
 def test_the_figures_keep_their_names():
