@@ -82,6 +82,11 @@ class Checkout:
         """Run this code in place of any target's own, which takes seconds to import."""
         (self.path / "tools/__main__.py").write_text(source, "utf-8")
 
+    def without_linters(self):
+        """They have run already, on the real checkout."""
+        file = self.path / "tools/launcher.py"
+        file.write_bytes(re.sub(rb"(?m)^LINT = .*", b'LINT = ""', file.read_bytes()))
+
     def start(self, *arguments):
         """Start make, or make.py where there is none."""
         make = os.name != "nt" and shutil.which("make", path=self.env["PATH"])

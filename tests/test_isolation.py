@@ -67,8 +67,7 @@ def seen(request, theirs):
     if request.param == "all":
         theirs.make()
     else:
-        for linter in ("ruff", "mypy"):  # they have run already, on the real checkout
-            (theirs.path / f"{linter}.py").touch()
+        theirs.without_linters()
         theirs.make("test", "-j1", "TESTS=notebooks/03_table2.ipynb")
     return json.loads(file.read_text())
 

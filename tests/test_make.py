@@ -251,8 +251,7 @@ def test_a_run_keeps_make_clean_out_and_leaves_nothing_after_ctrl_c(checkout):
 def test_closing_the_terminal_ends_every_worker(checkout, words):
     started = checkout.path / "started"
     checkout.only({"03_table2": f"import time; open({str(started)!r}, 'w'); time.sleep(600)"})
-    for linter in ("ruff", "mypy"):  # they have run already, on the real checkout
-        (checkout.path / f"{linter}.py").touch()
+    checkout.without_linters()
     window, terminal = os.openpty()
     login = "import os, sys; os.login_tty(0); os.execv(sys.executable, sys.argv[1:])"
     command = [sys.executable, "-c", login, sys.executable, "make.py", *words]

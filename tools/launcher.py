@@ -16,7 +16,7 @@ from tools.isolation import CACHE, CONSOLE, ROOT, call, isolated, unsteered, wri
 
 EXECUTED = re.compile(r"(\./)?outputs[/\\]notebooks[/\\]\w+\.ipynb")
 CHAPTERS = "run algebra bookings"
-LINT = "ruff check .; ruff format --check .; mypy"
+LINT = "ruff check .; ruff format --check .; mypy; tools eslint"
 KERNEL_TIMEOUT = 600  # seconds to start; the usual 60 are too few for a first run on a slow laptop
 PYTEST = "pytest --nbval --nbval-current-env --numprocesses {workers} {tests}"
 PYTEST += f" --nbval-kernel-startup-timeout {KERNEL_TIMEOUT}"
@@ -41,7 +41,7 @@ TARGETS = {
     ),
     "setup": Target("Install everything in .venv, from the lock file", "all"),
     "test": Target("Lint, test, and check every notebook", "all", f"{LINT}; {PYTEST}", "TESTS"),
-    "lint": Target("Only ruff and mypy", "run lint", LINT),
+    "lint": Target("Only ruff, mypy and ESLint", "run lint", LINT),
     "baseline": Target(
         "Accept today's outputs as the ones that nbval expects",
         CHAPTERS,
