@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from mrbcm import SCENARIOS, checks, expected_revenue, simulate
 
 CHAMPION = "MRBCMb"  # the best of the paper's models, on average
 FORM = "a policy is a name, or a function of (scenario, i, time, sold) that returns True or False"
+_exact = cache(expected_revenue)  # half of the time for a score, and the same at each try
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -68,7 +69,7 @@ def score(policy: Callable[..., bool] | str, replications: int = 300, seed: int 
         own = policy if isinstance(policy, str) else partial(_ask, policy, name)
         # Each scenario has its own orders, so that their errors are independent.
         run = simulate(s, {"own": own}, replications, seed * len(SCENARIOS) + k)
-        fcfs, model, best = (expected_revenue(s, p) for p in ("FCFS", CHAMPION, "DynamicDP"))
+        fcfs, model, best = (_exact(s, p) for p in ("FCFS", CHAMPION, "DynamicDP"))
         gains = [run.gain["own"].mean(), run.gain["own"].sem(), model - fcfs]
         rows[name] = np.divide(gains, best - fcfs)
     table = pd.DataFrame(rows, ["share", "stderr", CHAMPION]).T.rename_axis("case")
