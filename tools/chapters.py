@@ -4,7 +4,7 @@ from pathlib import Path
 
 # Named one by one, so that a reader's altered copy of a notebook cannot overwrite the results.
 NAMES = "00_primer 01_problem 02_emr_conditions 03_table2 04_table3 05_audit 06_optimum"
-NAMES += " 07_assumptions 08_plan 09_classroom 10_bookings 11_overbooking"
+NAMES += " 07_assumptions 08_plan 09_classroom 10_bookings 11_overbooking 12_clock"
 CHAPTERS = [Path("notebooks", f"{name}.ipynb") for name in NAMES.split()]
 
 # The path through the book, by chapter number.
@@ -13,11 +13,11 @@ PARTS = {
     "Replicate": (2, 3, 4, 5),
     "Judge": (6, 7),
     "Use": (8, 9, 10),
-    "Go beyond": (11,),
+    "Go beyond": (11, 12),
 }
 
 # These start first, so that no core is left with a long one at the end.
-SLOWEST = ("07", "05", "10", "06", "04", "11", "09", "08", "03", "02")
+SLOWEST = ("07", "05", "10", "06", "12", "04", "11", "09", "08", "03", "02")
 
 # `make baseline` keeps this copy of a result table for tests/notebooks.py, which says why.
 SAMPLED_BASELINE = Path("tests/data/assumptions.csv")
