@@ -79,7 +79,7 @@ def test_a_fence_adds_half():
 
 def test_emsr_by_hand_is_the_packages():
     says(0, "EMSR-a holds back 5 rooms, and EMSR-b holds back 6", "finds the best levels here")
-    says(0, "may not have the last three rooms", "Both short cuts earn far more than protecting")
+    says(0, "the last three rooms are closed", "Both short cuts earn far more than protecting")
     assert shows(0, "top-level") == "3" and shows(0, "emsr-b") == "6"
     assert shows(0, "emsr-a") == "1 + 4 = 5 rooms"
     three = mrbcm.Scenario(10, (60, 100, 200), (12, 2, 3), arrivals="low-first")
