@@ -355,6 +355,25 @@ $ P(S >= #inn.Rooms) <= #inn.Fare / (#inn.Fare + #inn.Penalty). $
 
 The *overbooking limit* is *#limit*.
 
+= A better rule watches the clock
+#chapter("12. Watch the clock")
+
+#let clock = rows("clock_shares").filter(row => row.forecast == "True")
+#let captures(policy) = number(clock.map(row => row.at(policy)).sum() / clock.len(), digits: 1) + "%"
+
+Accept a class while the units left exceed its *threshold*: the demand still to come
+from higher fares, plus half of its own. The rule is Arlotto and Gurvich's.
+
+#grid(
+  columns: (5fr, 2fr),
+  gutter: 1em,
+  align: horizon,
+  image("/outputs/figures/clock_paths.png", alt: "Units left against time, close to class 1's threshold"),
+  [In the paper's scenarios it gets *#captures("BudgetRatio")* of the attainable gain.
+
+  MRBCMb gets #captures("MRBCMb").],
+)
+
 = What to take away
 #chapter(none)
 
@@ -362,10 +381,11 @@ The *overbooking limit* is *#limit*.
 + An empty room is no proof of a mistake.
 + Judge a model beside the simplest rule, and check a printed number.
 + Overbooking is the same trade-off: one too few against one too many.
++ A rule that watches the clock can beat any fixed allocation.
 
 We left out stays of several nights, customers' choices, and pricing. Read on in
 
 - Talluri and van Ryzin, _The Theory and Practice of Revenue Management_;
 - Gallego and Topaloglu, _Revenue Management and Pricing Analytics_.
 
-#ask[Homework: exercise 11.2, and the challenge of chapter 9.]
+#ask[Homework: exercises 0.2, 11.2 and 12.1.]
