@@ -44,15 +44,17 @@
   #sure(cells-agree, "All") #cell-count of its allocations reproduce, with readings of its equations
   that we had to infer. Its table of revenues cannot come from the process that it describes:
   #sure(shortfalls.all(s => s > 0), "all") #table3.len() are too low, by up to
-  #percent(most(shortfalls)). A conjectured slip in generating arrivals, with two fitted numbers,
-  gives every one to within #percent(fit.worst, digits: 2), but fails a joint test. In exact
+  #percent(up(most(shortfalls))). A conjectured slip in generating arrivals, with two fitted numbers,
+  gives every one to within #percent(up(fit.worst, digits: 2), digits: 2), but fails a joint test. In exact
   revenues MRBCMc falls from #sure(c-falls, "first of the three to last in every scenario"), though
   it trails MRBCMb by only #span(c-behind-b, digits: 1). On average the models get
   #span(models.map(mean-share)) of the optimal policy's gain, against
   #percent(mean-share("EMSRb"), digits: 0) for the standard heuristic EMSR-b and
   #percent(mean-share("MeanDemand"), digits: 0) for simply protecting mean demand. On one hotel's
-  bookings, MRBCMa gains #percent(hotel("MRBCMa").first()) on average with rooms for half the demand,
-  and #percent(hotel("MRBCMa").last()) with rooms for five sixths.
+  bookings, MRBCMa gains #percent(hotel("MRBCMa").first()) on average (median #percent(hotel-median))
+  with rooms for half the demand, and #percent(hotel("MRBCMa").last()) with rooms for five sixths. The
+  paper ends by asking for better models. A known one-line rule that watches the clock gets
+  #percent(mean(clock("BudgetRatio", "True"))) of the optimal gain in its scenarios.
 ]
 
 = The problem and the models
@@ -83,6 +85,11 @@ is $v_j$ if class $j$ is among them, and $w_j$ if it is not.
 
 *MRBCMc* charges an idle unit with what a lower class would have paid for it:
 $ "EMR"_j = p_j G_j - (1 - G_j) c_j, quad c_1 = 0, quad c_(j+1) = p_j G_j + (1 - G_j) c_j. $
+
+Two things follow where class 1 is all but sure to overflow, as in the paper's scenarios. Its EMR is
+then $p_1$, so MRBCMa holds each higher class against $p_1$ by Littlewood's rule [2], and closes the
+low fare just where the textbooks' EMSR-a does. And MRBCMc counts a loss twice. It gives class 2 a
+unit while $p_2 G_2 - (1 - G_2) p_1 > p_1$, in which the lost low-fare sale stands on both sides.
 
 The paper's Table 1 crosses four mixes of demand, A to D, with four sets of fares, 1 to 4. Capacity
 is #a1.capacity throughout, and mean demand #orders. The mixes run from #triple(a1, "mean") to
@@ -117,7 +124,7 @@ these values to within #number(simulation-error, digits: 1) standard errors in e
       let ties = claim.at("Near-ties")
       (
         claim.Claim, claim.Where.split(", ").last(), marks.at(claim.Verdict),
-        [In #claim.at("Passes of 16") of #scenarios.len(), #claim.Test#if ties not in (none, 0) [; #ties are near-ties]],
+        [In #claim.at("Passes of 16") of #scenarios.len(), #claim.Test#if ties not in (none, 0) [, with a near-tie in #ties]],
         [5],
       )
     },
@@ -135,15 +142,20 @@ these values to within #number(simulation-error, digits: 1) standard errors in e
 right to call them near optimal. On average the printed gain is about right too: the three models
 gain #span(models.map(m => mean(gain(m, "paper"))), digits: 1) in print, and
 #span(models.map(m => mean(gain(m, "exact"))), digits: 1) exactly. Single scenarios are
-further out, by up to #number(most(gain-errors), digits: 1) points. What fails is Table 3’s own
+further out, by up to #number(up(most(gain-errors)), digits: 1) points. What fails is Table 3’s own
 numbers, and the ranking of the three models that rests on them. That table also has small errors of
 arithmetic, which change no conclusion:
 
 #for error in arithmetic [- #error.Where: #error.What.]
 
+#let chances(class) = (least, most).map(end => number(end(overflows(class)), digits: 2)).join(" to ")
+The paper also simplifies MRBCMc, in its (4.12), on the premise that $G_2$ and $G_3$ are very small.
+That is #sure(least(overflows(2) + overflows(3)) > 0.1, "false") at MRBCMc's allocations in Table 2, where $G_2$ runs
+from #chances(2) and $G_3$ from #chances(3).
+
 = What had to be assumed <assumed>
 
-The paper asks for EMRs that are as close as possible, but names no solver. We start from nothing,
+The paper asks for EMRs that are as close as possible, but names no solver and no way to round. We start from nothing,
 and hand out the units one at a time to the class with the highest EMR, and to the lowest class on a
 tie. Another solver might need other readings. With the equations of Section 1, ours gives only #literal-rows of the models' #literal.len() rows of Table 2,
 though no allocation is off by more than #literal-units units. The readings in @readings give
@@ -158,7 +170,7 @@ though no allocation is off by more than #literal-units units. The readings in @
   table(
     columns: (auto, 1.5fr, 1fr, auto),
     table.header[Policy][What we assume][In place of][Effect on revenue],
-    [MWCM, MRWCM], [Round down (the paper is silent)], [Rounding to the nearest], effect("MWCM", "MRWCM"),
+    [MWCM, MRWCM], [Round down; class 3 takes the rest], [Rounding to the nearest], effect("MWCM", "MRWCM"),
     [MRBCMa], [$P(D_j >= x_j)$, as in the paper's (4.4)], [$P(D_j > x_j)$, as in (4.6)], effect("MRBCMa"),
     [MRBCMb], [Weights $mu_k$, and $P(D_j = x_j + 1)$], [$G_k$, and $P(D_j = x_j)$], effect("MRBCMb"),
     [MRBCMc], [Score class $j$ at $x_j + 1$], [Scoring it at $x_j$], effect("MRBCMc"),
@@ -177,8 +189,10 @@ From here on we use Table 2’s allocations, so the readings play no part in wha
 
 We read the paper's nesting as borrowing from the lowest class first, which is neither of the
 textbooks' rules. Standard nesting, which borrows from the nearest, moves no model's mean share of
-the optimal policy's gain by more than #number(most(standard-nesting), digits: 2) points. Theft
-nesting, which spends the lowest class's units first, would leave shares of only #span(theft-nesting).
+the optimal policy's gain by more than #number(up(most(standard-nesting)), digits: 1) points. Theft
+nesting, which spends the lowest class's units first, would leave these allocations shares of only
+#span(theft-nesting). That is no fault of the rule: allocations planned for it reach
+#percent(replanned.theft), #sure(replanned.theft > calc.max(replanned.paper, replanned.standard), "the best of the three rules").
 
 = The paper's Table 3
 
@@ -224,8 +238,12 @@ the first come late by about $2 g_0$ of its own mean gaps.
 *The fit.* We fit $g_0$ and the length $h$ of the horizon to rows #fit.rows.join(", ", last: " and ") of Table 3,
 by least squares with each cell weighted by its standard error. That gives
 $g_0 = #number(fit.g0, digits: 2)$ and $h = #number(fit.h, digits: 3)$. The first is
-#sure(calc.abs(fit.g0 - calc.ln(1000)) < 0.05, "close to") $ln 1000$, as if each stream's first uniform number were a thousand times too small. We have no such
-account of $h$. On #number(fit.horizons) new horizons, the misses over all #table3.len() cells have a root mean square of
+#sure(calc.abs(fit.g0 - calc.ln(1000)) < 0.05, "close to") $ln 1000$, as if each stream's first uniform number were a thousand times too small. For $h$ we have only a
+guess, found by trying generators and not tested further. If the uniform numbers were
+$max(r mod 1000, 1) slash 1000$, with $r$ from a 15-bit generator, the longest gap would be $ln 1000$, and the mean gap
+long enough to act as #sure(calc.abs(coarse-horizon - fit.h) < 0.001, "a horizon of") #number(coarse-horizon, digits: 3).
+
+On #number(fit.horizons) new horizons, the misses over all #table3.len() cells have a root mean square of
 #percent(fit.typical, digits: 3). In the #(cases.len() - fit.rows.len()) rows that were not fitted, the worst is
 #percent(fit.unseen, digits: 2), and none exceeds #number(up(fit.errors), digits: 1) standard errors
 (see also @rows). As a control we made a mock table from the slip itself, with the paper's 10,000 horizons. Its misses
@@ -268,18 +286,20 @@ where it earns #span(c-behind-b, digits: 1) less than MRBCMb. The slip puts it f
 #world("The long first gap, used once").first. That is no further evidence for the slip, since
 cutting the horizon by a tenth does so in #world("90% of the horizon").first. Whenever orders go
 missing, units are protected for high fares that fail to come, and MRBCMc
-#sure(c-protects-least, "protects least"). This is also a real merit: if high-fare demand is forecast
-30% too high, MRBCMc beats both MRBCMb and EMSR-b in #c-forgives scenarios.
+#sure(c-protects-least, "protects least"). That can be a merit. If high-fare demand is forecast
+30% too high, MRBCMc is clearly ahead of both MRBCMb and EMSR-b in #c-forgives.filter(a => a >= 0.1).len()
+scenarios, with a near-tie in #c-forgives.filter(a => calc.abs(a) < 0.1).len(). But the rule of thumb MRWCM then
+beats it in #mrwcm-forgives.
 
 = Beside the textbooks, and on real bookings <compared>
 
-The paper's only rivals are FCFS and its own rules of thumb. We add EMSR-b [2], which protects the
-pooled higher classes against each lower one. We add the best fixed allocations, and the optimal dynamic policy [3], whose gain over FCFS we call the _attainable gain_.
+The paper's only rivals are FCFS and its own rules of thumb. We add EMSR-b [3], which protects the
+pooled higher classes against each lower one. We add the best fixed allocations, and the best policy of all, the dynamic optimum [4], whose gain over FCFS we call the _attainable gain_.
 We also add what a manager might try first: give each higher class its mean demand (MeanDemand).
 All fixed allocations run under the paper's nesting, and #sure(none-simulated, "none") of the shares is simulated.
 
 #let shown = (..models, "MeanDemand", "EMSRb", "DynamicDP")
-#let names = ("EMSRb": "EMSR-b", "DynamicDP": "Dynamic")
+#let names = ("EMSRb": "EMSR-b", "DynamicDP": "Dynamic optimum")
 #figure(
   table(
     columns: (auto, 1fr, 1fr, 1fr, 1fr, 1fr, 1fr),
@@ -305,7 +325,7 @@ best fixed allocations reach only #percent(mean-share("BestLevels"), digits: 0).
 #sure(emsr-ahead.all(a => a > 0), "beats all three models in every scenario"), by
 #span(emsr-ahead, digits: 2) of revenue over the best of them. And MeanDemand, which uses no fares,
 #sure(mean-among-models, "does as well as they do on average"). The choice of scenarios explains why.
-Littlewood's rule [4] protects about the mean
+Littlewood's rule protects about the mean
 when one fare is twice the next, and the paper's ratios run from
 #number(least(fare-ratios), digits: 2) to #number(most(fare-ratios), digits: 2). At fare ratios of
 #far-ratio or more, #sure(far-apart, "every model beats MeanDemand") in our simulations (@valley). At ratios
@@ -321,7 +341,7 @@ in size and in the variance of demand, none of them beats FCFS.
 
 The gains also need scarcity, or low fares that book first. With capacity equal to mean demand,
 MRBCMb #sure(slack.all(g => g < 0), "loses to FCFS in every scenario"), by up to
-#percent(-least(slack)). If low fares then book first, it gains up to #percent(most(slack-low-first)).
+#percent(up(-least(slack))). If low fares then book first, it gains up to #percent(up(most(slack-low-first))).
 
 For real orders we use the stays at a Portuguese resort published by Antonio, de Almeida and Nunes
 [5], as extracted in the R package modeldata. We plan on one period, impose a capacity, and replay the bookings of a later period at the
@@ -330,7 +350,8 @@ periods, #kinds("drawn by").len() ways to draw classes from the planning nights,
 #least(kinds("classes")) to #most(kinds("classes")) classes. In those averages the five fixed policies
 lie within #number(up(hotel-range), digits: 1) points of each other, and the dynamic one is
 #sure(dynamic-first, "ahead of them all"). The designs differ widely (@designs). With rooms for half the demand,
-MRBCMa's gain runs from #span(by-period, digits: 1) by period. With rooms for five sixths of the demand, MRBCMa loses to
+MRBCMa's gain has a mean of #percent(hotel("MRBCMa").first()) but a median of #percent(hotel-median), and
+runs from #span(by-period, digits: 1) by period. With rooms for five sixths of the demand, MRBCMa loses to
 FCFS in #losing-designs of the designs.
 
 #picture(
@@ -344,6 +365,54 @@ test room-nights were booked before the plan existed. We take those first come, 
 the policy refuse them would raise MRBCMa's #percent(hotel("MRBCMa").first()) to
 #percent(hotel("MRBCMa with look-ahead").first()).
 
+// Each section's figures come before the next heading.
+#place.flush()
+= A better model: watching the clock
+
+The paper closes by asking for more detailed models. No fixed allocations can do much better than
+its own, but a simpler rule can. Let $Lambda_j (t)$ be the forecast demand of class $j$ still to come
+at time $t$. Accept the highest fare while a unit is left, and any other class $j$ while
+$ "units left" > 1/2 Lambda_j (t) + sum_(k > j) Lambda_k (t). $
+This is the budget-ratio policy of Arlotto and Gurvich [6], put into continuous time (BudgetRatio).
+Accepting is a mistake only if the higher fares will need every unit left, and refusing only if they
+and class $j$ together will not. The rule steers midway between those two dangers. We value it exactly, by the
+integration that gives the optimum.
+
+In the paper's scenarios it captures #percent(mean(clock("BudgetRatio", "True"))) of the attainable
+gain on average, and never less than #percent(-up(-least(clock("BudgetRatio", "True")))). It also forgives a wrong
+forecast. With high-fare demand forecast 30% too high it keeps
+#percent(mean(clock("BudgetRatio", "30% too high")), digits: 0), where MRBCMb keeps
+#percent(mean(clock("MRBCMb", "30% too high")), digits: 0) and EMSR-b
+#percent(mean(clock("EMSRb", "30% too high")), digits: 0).
+
+Arlotto and Gurvich prove that their policy's loss against hindsight is bounded whatever the size, and
+that the loss of non-adaptive policies in general grows like the square root. Their periods are
+discrete, and nested allocations do react to sales, so ours are measurements and not cases of those
+theorems. As scenario A1 is scaled from #number(sizes.first().Capacity) to #number(sizes.last().Capacity) units, the
+rule's loss #sure(steady("BudgetRatio") and steady("Dynamic optimum"), "stays at")
+#number(losses("BudgetRatio").first()), and the optimum's at #number(losses("Dynamic optimum").first())
+(@sizes). That of EMSR-b grows from #number(losses("EMSR-b").first()) to #number(losses("EMSR-b").last()),
+#sure(("EMSR-b", "EMSR-b, solved again").all(p => calc.abs(growth(p) - 0.5) < 0.05), "like the square root"), as
+it does even when EMSR-b is solved again at each order. So the clock is not enough, and low-fare sales
+must also be put off. Without class 1’s half term, the loss in A1 is #number(counted("0%")).
+
+#picture(
+  "clock_sizes",
+  [Exact expected loss against hindsight, as the capacity and demand of scenario A1 grow together. Both
+    axes are logarithmic.],
+  "EMSR-b's loss rises in a straight line, solved again or not. BudgetRatio's and the optimum's are flat.",
+) <sizes>
+
+#let against(kind) = harder(kind).map(x => percent(x)).join(" against ")
+The rule knows nothing of the fares but their order. In A1 it
+#sure(("Low fares book first", "Fares 1% apart").map(harder).all(((rule, emsr)) => rule < emsr), "trails EMSR-b") when low
+fares book first (#against("Low fares book first")), and when fares are 1% apart
+(#against("Fares 1% apart")). At the hotel, with one summer planned on the last, it gains
+#percent(summer("BudgetRatio", 90)) over FCFS with 90 rooms, where MRBCMa gains #percent(summer("MRBCMa", 90)).
+With 183 rooms, #sure(summer("Hindsight", 183) == 0, "which hold every guest"), it
+#sure(summer("BudgetRatio", 183) < 0, "loses") #percent(-summer("BudgetRatio", 183)).
+
+#place.flush()
 = Limits
 
 Our copy of the paper names no journal or year, and another version may differ. Our exact results
@@ -353,6 +422,13 @@ give no interval for their mean. Its records hold only stays that took place, wi
 cancellations; we sell each night apart from the rest of its stay; and its prices reflect rooms and
 parties as well as fares. The backtest shows how policies compare on real booking patterns, and not
 what a hotel would earn.
+
+= Conclusion
+
+The paper's main claim stands: where capacity is scarce, its models earn more than first come,
+first served. Its allocations can be reproduced. Its revenues cannot, and nor can the lead of MRBCMc.
+The models stand close to the textbooks' heuristics, and what they leave is mostly the price of
+deciding once. In the paper's setting, a rule that watches the clock recovers nearly all of that.
 
 A fault of the kind that we suspect is easy to make and hard to notice, and it leaves the models
 themselves untouched. We could look for it only because the authors printed their results in full.
@@ -370,14 +446,16 @@ of the paper's rule.
 
 #set text(9.5pt)
 #set enum(numbering: "[1]")
-We read the first work and saw the first page of the last. The others are cited second-hand, and the
-project derives what it credits to them.
+We read [1], and saw the first page of [5] and the abstract of [6]. The others are cited second-hand.
+The project derives or measures what it credits to them.
 
 + Q. Wang and S. X. Sun. Marginal Revenue-Based Capacity Management Models and Benchmark.
++ K. Littlewood. Forecasting and control of passenger bookings. 12th AGIFORS Symposium, 1972.
 + P. P. Belobaba. Optimal vs. heuristic methods for nested seat allocation. AGIFORS study group
   proceedings, 1992.
 + T. C. Lee and M. Hersh. A model for dynamic airline seat inventory control with multiple seat
   bookings. _Transportation Science_ 27(3), 252–265, 1993.
-+ K. Littlewood. Forecasting and control of passenger bookings. 12th AGIFORS Symposium, 1972.
 + N. Antonio, A. de Almeida and L. Nunes. Hotel booking demand datasets. _Data in Brief_ 22,
   41–49, 2019.
++ A. Arlotto and I. Gurvich. Uniformly bounded regret in the multisecretary problem. _Stochastic
+  Systems_ 9(3), 231–260, 2019.

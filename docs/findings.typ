@@ -2,11 +2,15 @@
 #import "results.typ": number, rows
 
 #let mean(values) = values.sum() / values.len()
+#let median(values) = {
+  let middle = (values.len() - 1) / 2
+  mean((calc.floor(middle), calc.ceil(middle)).map(k => values.sorted().at(k)))
+}
 #let least(values) = calc.min(..values)
 #let most(values) = calc.max(..values)
 #let ahead(revenue, other) = 100 * (revenue / other - 1)
 // A bound is rounded up, so that "within" stays true.
-#let up(value) = calc.ceil(10 * value) / 10
+#let up(value, digits: 1) = calc.ceil(calc.pow(10, digits) * value) / calc.pow(10, digits)
 
 #let percent(value, digits: 1, signed: false) = {
   if signed and calc.round(value, digits: digits) > 0 { "+" }
@@ -59,6 +63,19 @@
 #let nestings = models.map(model => having(rows("nesting"), "policy", model).first())
 #let standard-nesting = nestings.map(row => calc.abs(row.paper - row.standard))
 #let theft-nesting = nestings.map(row => row.theft)
+#let replanned = having(rows("nesting"), "policy", "BestLevels").first()
+
+// G₂ or G₃ at MRBCMc's allocations in each scenario, for the premise of (4.12).
+#let overflows(class) = scenarios.map(s => {
+  let mean = three(s, "mean").at(class - 1)
+  let chance = calc.exp(-mean) // of each demand in turn
+  let beyond = 1 - chance
+  for demand in range(1, allocation(s.case, "MRBCMc").at(class - 1) + 1) {
+    chance *= mean / demand
+    beyond -= chance
+  }
+  beyond
+})
 
 // Table 3
 
@@ -136,6 +153,11 @@
     joint: row.at("Joint test (χ²)"),
   )
 })
+// The horizon, in effect, if each uniform number is max(r mod 1000, 1) / 1000 for a 15-bit r.
+#let coarse-horizon = {
+  let gaps = range(1000).map(u => -calc.ln(calc.max(u, 1) / 1000))
+  32768 / (32 * gaps.sum() + gaps.slice(0, calc.rem(32768, 1000)).sum())
+}
 // The upper 1% point of χ², by Wilson and Hilferty's approximation.
 #let joint-limit = {
   let freedom = table3.len() - 2
@@ -165,9 +187,9 @@
   far != () and far.all(row => models.all(model => row.at(model) > 0))
 }
 #let situation(name) = having(rows("situations"), "situation", name).map(row => row.MRBCMb)
-#let c-forgives = having(rows("situations"), "situation", "Forecast 30% high").filter(row => {
-  row.MRBCMc > calc.max(row.MRBCMb, row.EMSRb)
-}).len()
+#let overforecast = having(rows("situations"), "situation", "Forecast 30% high")
+#let c-forgives = overforecast.map(row => ahead(100 + row.MRBCMc, 100 + calc.max(row.MRBCMb, row.EMSRb)))
+#let mrwcm-forgives = overforecast.filter(row => row.MRWCM > row.MRBCMc).len()
 #let slack = situation("Capacity equals demand")
 #let slack-low-first = situation("Capacity equals demand, low fares first")
 
@@ -180,12 +202,29 @@
 #let fixed = array.zip(..(..models, "MeanDemand", "EMSRb").map(hotel)) // by share of rooms
 #let hotel-range = most(fixed.map(gains => most(gains) - least(gains)))
 #let dynamic-first = hotel("DynamicDP").zip(fixed).all(((dynamic, others)) => dynamic > most(others))
-#let roomy = having(having(having(rows("bookings"), "policy", "MRBCMa"), "rival", "FCFS"), "share", "5/6")
+#let a-at-hotel = having(having(rows("bookings"), "policy", "MRBCMa"), "rival", "FCFS")
+#let hotel-median = median(having(a-at-hotel, "share", "1/2").map(row => row.difference))
+#let roomy = having(a-at-hotel, "share", "5/6")
 #let designs = roomy.len()
 #let losing-designs = roomy.filter(row => row.difference < 0).len()
 #let kinds(column) = roomy.map(row => row.at(column)).dedup()
 #let by-period = rows("bookings_look_ahead").map(row => row.MRBCMa)
 #let early = rows("bookings_look_ahead").map(row => row.at("Booked before the plan (%)"))
+
+// The clock
+
+#let clock(policy, forecast) = having(rows("clock_shares"), "forecast", forecast).map(row => row.at(policy))
+#let sizes = rows("clock_sizes")
+#let losses(policy) = sizes.map(row => row.at(policy))
+#let steady(policy) = losses(policy).map(calc.round).dedup().len() == 1
+// The power of the capacity that the loss grows like.
+#let growth(policy) = {
+  let (first, .., last) = sizes
+  calc.ln(last.at(policy) / first.at(policy)) / calc.ln(last.Capacity / first.Capacity)
+}
+#let counted(part) = having(rows("clock_fractions"), "Own demand counted", part).first().Loss
+#let harder(kind) = ("BudgetRatio", "EMSRb").map(p => having(rows("clock_limits"), "policy", p).first().at(kind))
+#let summer(policy, rooms) = having(rows("clock_hotel"), "policy", policy).first().at(str(rooms) + " rooms")
 
 // The lock lists a package's version for the oldest Python first.
 #let versions = ("NumPy", "SciPy", "pandas").map(name => {
