@@ -1,14 +1,17 @@
 """The exercises' self-checks and worked solutions."""
 
 import re
+from copy import deepcopy
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
 from mrbcm.teaching import Exercises
 from mrbcm.teaching.exercises import ANSWERS, Answer
-from tools import lessons
+from tools import lessons, solutions
 from tools.command import tagged
+from tools.execute import as_bytes
 
 LESSONS = lessons.chosen()
 SOLUTIONS = {
@@ -22,12 +25,34 @@ def run_code(solution, **names):
         exec(code, names)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 37])
+@pytest.mark.parametrize("name", LESSONS)
+def test_the_stated_answers_are_up_to_date(name):
+    fresh = solutions.with_answers(deepcopy(LESSONS[name])).cells
+    assert [c.source for c in fresh if tagged(c, "solution")] == SOLUTIONS[name], "make baseline"
+    for exercise, solution in pairwise(fresh):
+        if number := lessons.checked(exercise):
+            assert re.search(rf"exercises.check\(\s*.{number}\b", solution.source), number
+            assert solutions.LEAD in solution.source, number
+
+
+def test_refreshing_mends_a_stale_answer_and_names_a_wrong_solution(tmp_path):
+    path = tmp_path / "chapter.ipynb"
+    good = as_bytes(LESSONS["01_problem.ipynb"])
+    path.write_bytes(stale := good.replace(b"this gives **", b"this gives **9"))
+    solutions.refresh(path)
+    assert path.read_bytes() == good != stale
+    path.write_bytes(wrong := good.replace(b'check(\\"1.2\\", ', b'check(\\"1.2\\", 1 + '))
+    with pytest.raises(ValueError, match=r"chapter\.ipynb .* exercise 1\.2 fails its check"):
+        solutions.refresh(path)
+    assert path.read_bytes() == wrong
+
+
+@pytest.mark.parametrize("seed", [1, 2, 37])
 @pytest.mark.parametrize("name", [name for name in LESSONS if name[:2] not in ("08", "09")])
-def test_each_solution_passes_its_self_check(name, seed, capsys):
+def test_each_solution_passes_its_self_check_for_other_groups(name, seed, capsys):
     exercises = Exercises(seed)
     for solution in SOLUTIONS[name]:
-        if seed == 0 or "exercises.check" in solution:
+        if "exercises.check" in solution:
             run_code(solution, exercises=exercises, case=exercises.case)
     assert 2 <= len(SOLUTIONS[name]) <= 4
     asked = list(filter(lessons.checked, LESSONS[name].cells))
