@@ -49,7 +49,7 @@ def handout(notebook: NotebookNode, seed: int, others: list[str]) -> NotebookNod
         numbers.outputs = [v4.new_output("display_data", {"text/plain": repr(Exercises(seed))})]
     cells = []
     for cell in notebook.cells:
-        if tagged(cell, "solution") or tagged(cell, "self-check"):
+        if tagged(cell, "solution"):
             continue
         cells.append(cell)
         if cell.cell_type == "markdown":

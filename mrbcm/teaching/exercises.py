@@ -233,7 +233,7 @@ def _share(e: Exercises) -> Answer:
     fcfs, model, dynamic, hindsight = (expected_revenue(e.case, name) for name in names)
     right, of_hindsight = (100 * (model - fcfs) / (top - fcfs) for top in (dynamic, hindsight))
     slips = {
-        "No policy can attain hindsight. Measure against DynamicDP.": of_hindsight,
+        "No policy can attain hindsight. Measure against the dynamic optimum.": of_hindsight,
         "Subtract the revenue of FCFS from both before dividing.": 100 * model / dynamic,
         "That is a fraction. Give a percentage.": right / 100,
     }

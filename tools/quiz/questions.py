@@ -198,7 +198,7 @@ QUESTIONS = {
     "6.2": Question(
         _text(
             "At one hotel, first come, first served (FCFS) earns {FCFS:.2f} a night on average, "
-            "and the policy MRBCMc earns {MRBCMc:.2f}. The dynamic optimum (DynamicDP), which "
+            "and the policy MRBCMc earns {MRBCMc:.2f}. The dynamic optimum, which "
             "decides on each order as it comes, earns {DynamicDP:.2f}. Hindsight, which knows all "
             "the orders in advance, earns {Hindsight:.2f}.",
             "The attainable gain is the most that a policy which cannot see the future can add to "
