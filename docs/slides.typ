@@ -24,6 +24,11 @@
 #let picture(name, alt) = block(height: 1fr, width: 100%, image(
   "/outputs/figures/" + name + ".png", alt: alt, width: 100%, height: 100%, fit: "contain",
 ))
+// A figure with a few words to its right.
+#let beside(name, alt, words) = block(height: 1fr, grid(
+  columns: (5fr, 2fr), rows: 100%, gutter: 1em, align: horizon,
+  picture(name, alt), text(20pt, words),
+))
 #let ask(question) = block(fill: ink.lighten(90%), inset: 0.6em, width: 100%, question)
 
 #align(horizon)[
@@ -225,10 +230,11 @@ An order tries its own allocation, then the lower ones from the bottom up.
 = Give each unit to the class where it earns most
 #chapter("2. Where do the EMR conditions come from?")
 
-#picture("emr_curves", "The expected marginal revenue of each class, against its allocation")
+#beside("emr_curves", "The expected marginal revenue of each class, against its allocation")[
+  A unit's *expected marginal revenue* (EMR) is its fare times its chance of selling.
 
-A unit's *expected marginal revenue* (EMR) is its fare times its chance of selling. \
-All three EMRs end near $lambda$, the worth of one more unit of capacity.
+  All three EMRs end near $lambda$, the worth of one more unit of capacity.
+]
 
 = The paper compares six policies
 
@@ -303,10 +309,13 @@ It is a hypothesis, since we have not seen the authors' program.
 = How good are the models?
 #chapter("6. How far from optimal?")
 
-#picture("ladder", "The share of the attainable gain that each policy captures")
+#beside("ladder", "The share of the attainable gain that each policy captures")[
+  The *attainable gain* is what the dynamic optimum earns above FCFS.
 
-The *attainable gain* is what the dynamic optimum earns above FCFS. \
-_MeanDemand_ protects the mean demand. _BestLevels_ are the best fixed allocations.
+  *MeanDemand* protects the mean demand.
+
+  *BestLevels* are the best fixed allocations.
+]
 
 = On real bookings, it pays when rooms are short
 #chapter("10. Does it work on real bookings?")
@@ -364,15 +373,11 @@ The *overbooking limit* is *#limit*.
 Accept a class while the units left exceed its *threshold*: the demand still to come
 from higher fares, plus half of its own. The rule is Arlotto and Gurvich's.
 
-#grid(
-  columns: (5fr, 2fr),
-  gutter: 1em,
-  align: horizon,
-  image("/outputs/figures/clock_paths.png", alt: "Units left against time, close to class 1's threshold"),
-  [In the paper's scenarios it gets *#captures("BudgetRatio")* of the attainable gain.
+#beside("clock_paths", "Units left against time, close to class 1's threshold")[
+  In the paper's scenarios it gets *#captures("BudgetRatio")* of the attainable gain.
 
-  MRBCMb gets #captures("MRBCMb").],
-)
+  MRBCMb gets #captures("MRBCMb").
+]
 
 = What to take away
 #chapter(none)
