@@ -10,7 +10,7 @@ from scipy.stats import poisson
 
 import mrbcm
 from mrbcm import SCENARIOS, Scenario, expected_revenue, models, protection_levels
-from tests.chapters.claims import every, says, table
+from tests.chapters.claims import MODELS, every, says, table
 from tests.chapters.settings import chapter, stays_true
 from tests.chapters.stored import shows
 from tools.command import tagged
@@ -139,3 +139,8 @@ def test_the_words_follow_another_setting():
     text = " ".join(stays_true(2, capacity=60).split())
     x = protection_levels(Scenario(60, (600, 800, 1000), (450, 75, 25)), "MRBCMa", "printed")
     assert x[0] == 0 and "Class 1 600 450 0 600" in text and f"Class 3: {x[2]} units" in text
+
+
+def test_mrbcmc_earns_least_in_the_papers_scenarios():
+    says(2, "in those scenarios, MRBCMc earns the least of the three models")
+    assert every(table("table3")["exact"].unstack()[MODELS].idxmin(axis=1) == "MRBCMc")
