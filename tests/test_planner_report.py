@@ -29,4 +29,5 @@ def test_the_report_opens_with_the_advice_and_keeps_names_as_text(checkout, page
     text = page.locator("body").inner_text()
     for topic in ("worse than FCFS", "One more unit", "Cost of the error", "understate demand"):
         assert topic in text
+    assert "Booking limit (key in)" in text and "book's settings" not in text
     assert "Warning" not in text and str(checkout.path) not in text and page.problems == []

@@ -11,6 +11,7 @@ from mrbcm import Scenario, expected_revenue, read_classes
 from mrbcm.engine.nesting import NESTINGS
 from mrbcm.planner import advice, make_plan, tables
 from mrbcm.planner.instruction import instruction
+from mrbcm.planner.reader.classes import read
 from mrbcm.scenario import ARRIVALS
 from tests import oracles
 
@@ -38,6 +39,7 @@ def clerk(text, table):
     """A function that sells to a list of class names, knowing only the words and the prices."""
     rows, price = list(table.index[::-1]), table["revenue"].to_dict()
     closed, alone, with_lower, in_all, aside, borrow = [], {}, {}, {}, None, False
+    free = []
     pairs = rf"{NUMBER} (?:units? )?(?:to|for) “(.*?)”"
     for sentence in re.split(r"(?<=\.) ", text):
         amounts = {name: number(x) for x, name in re.findall(pairs, sentence)}
@@ -55,8 +57,12 @@ def clerk(text, table):
             aside = amounts
         elif "take one from the lowest class in the table that has one and pays less" in sentence:
             borrow = True
+        elif sentence.startswith("Accept every order"):
+            free = re.findall("“(.*?)”", sentence) or rows
         else:
-            assert re.match("Accept every|Count the units|Serve an order|If there is no", sentence)
+            assert re.match("Count the units|Serve an order|If there is no", sentence)
+    if aside is None:  # each class is spoken of once
+        assert sorted([*closed, *alone, *with_lower, *in_all, *free]) == sorted(rows)
 
     def sell(orders, capacity):
         sold, left = dict.fromkeys(rows, 0), dict(aside or {})
@@ -155,6 +161,18 @@ def test_the_instruction_for_any_levels_makes_the_very_same_sales(nesting):
             assert [*sold.values()] == oracles.sold_by_definition(
                 prices, reserves, sequence, nesting
             )
+
+
+@pytest.mark.parametrize("nesting", NESTINGS)
+def test_one_column_is_marked_to_key_in_and_has_the_numbers_of_the_instruction(nesting, tmp_path):
+    plan = planned("three classes", nesting, "mixed")
+    table, _ = tables.levels(plan)
+    (marked,) = table.filter(like="(key in)")
+    said = {int(x) for x in re.findall(r"\d+", instruction(plan))}
+    assert said and said == set(table[marked]) - {0, SHOP.capacity}
+    assert tables.levels(replace(plan, policy="FCFS"))[0].filter(like="key").empty
+    table.to_csv(file := tmp_path / "pasted.csv")
+    assert not any("key in" in doubt for doubt in read(file, SHOP.capacity).doubts)
 
 
 def test_the_hotel_under_theft_nesting():

@@ -45,4 +45,6 @@ def instruction(plan: Plan) -> str:
             if caps := [f"{x:,} to {name}" for name, x in higher]:
                 together = "Counting a class together with all those below it in the table"
                 steps += [f"{together}, sell at most {listed(caps)}."]
-    return " ".join([*steps, f"Accept every {'other ' * bool(steps)}order while units last."])
+    free = [f"“{name}”" for name, x in limits.items() if x == capacity]
+    whose = f" from {listed(free)}" if steps else ""
+    return " ".join([*steps, f"Accept every order{whose} while units last."])

@@ -21,7 +21,7 @@ def money(plan: Plan) -> str:
 
 
 def levels(plan: Plan) -> Table:
-    """The classes as they were read, with their levels, and EMSR-b's beside them."""
+    """The classes as they were read, with their levels, one column to key in, and EMSR-b's."""
     words = {"reserve": "Allocation", "protected": "Protection level", "sd": "SD"}
     table = plan.table().rename(columns=lambda c: words.get(c, c.replace("_", " ").capitalize()))
     allocations = by_rank(plan.scenario, plan.comparison["levels"]["EMSRb"])
@@ -29,6 +29,9 @@ def levels(plan: Plan) -> Table:
         table["EMSR-b allocation"] = allocations[::-1]
     elif plan.policy != "EMSRb":
         table["EMSR-b limit"] = allocations.cumsum()[::-1]
+    if plan.policy != "FCFS":
+        column = "Allocation" if plan.nesting == "paper" else "Booking limit"
+        table = table.rename(columns={column: f"{column} (key in)"})
     return table.rename_axis("Class"), ",.10g"
 
 

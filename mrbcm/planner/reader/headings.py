@@ -53,7 +53,7 @@ _BESIDE = {
     "variance": _DEMAND + WORDS["sd"] + " squared",
     "cv": _DEMAND + WORDS["sd"] + " coefficient coeff coef var relative as per % =",
     "chance": _DEMAND + "cumulative cum relative p %",
-    "aside": "b y nested joint optimal cumulative purchase day",
+    "aside": "b y nested joint optimal cumulative purchase day key",
 }
 # Other ways to write a word, and phrases that say nothing.
 _SPELLINGS = {
