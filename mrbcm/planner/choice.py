@@ -10,14 +10,7 @@ from mrbcm import checks
 from mrbcm.engine.nesting import NESTINGS
 from mrbcm.engine.simulator import first_come_first_served
 from mrbcm.evaluation.comparison import compare, why_not_dynamic
-from mrbcm.evaluation.policies import (
-    DEFAULT,
-    NAMES,
-    POLICIES,
-    WITH_LEVELS,
-    Policy,
-    protection_levels,
-)
+from mrbcm.evaluation.policies import DEFAULT, NAMES, POLICIES, WITH_LEVELS, protection_levels
 from mrbcm.planner.options import Caller
 from mrbcm.planner.plan import Plan, checked_size
 from mrbcm.planner.regret import least_regret
@@ -59,7 +52,7 @@ def make_plan(
     if reason := why_not_dynamic(scenario):
         left_out["DynamicDP"] = reason
 
-    policies: dict[str, Policy] = {}
+    policies: dict[str, str | Levels] = {}
     for name in (name for name in NAMES if name not in left_out):
         policies[name] = name
         if (twin := f"{name}-printed") in PRINTED:

@@ -9,7 +9,6 @@ from mrbcm.reading.cells import Cell, Uncalculated, is_broken
 from mrbcm.reading.numbers import MARKS, Number, number
 
 WHAT = {
-    "name": "name",
     "revenue": "revenue per unit",
     "mean": "mean demand",
     "sd": "standard deviation",
