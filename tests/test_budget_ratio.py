@@ -224,8 +224,8 @@ def test_no_later_booking_changes_the_rate(seed):
     other = backtest(pd.concat([changed, later]), 14, PLAN, TEST, "BudgetRatio").revenue
     assert leaves.any() and len(later) and one.equals(other)
     # Nor do the other test nights' own cancellations.
-    alone = backtest(bookings, 14, PLAN, [TEST[1]] * 2, "BudgetRatio").revenue
-    assert alone.equals(one[-1:])
+    fewer = backtest(bookings, 14, PLAN, ("2024-07-13", TEST[1]), "BudgetRatio").revenue
+    assert fewer.equals(one[-3:])
 
 
 def test_dynamic_dp_is_warned_of_many_cancellations_and_not_of_few():

@@ -1,7 +1,7 @@
 """Units that come back: how many of those on the books a backtest can expect to be cancelled."""
 
 import warnings
-from typing import Literal
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -11,24 +11,29 @@ from mrbcm.evaluation.policies import Policy, is_named
 MANY = 0.1  # of the planning nights' units
 
 
-def returning(past: pd.DataFrame, future: pd.DataFrame) -> np.ndarray:
+def returning(past: pd.DataFrame, future: pd.DataFrame) -> Callable[[], np.ndarray]:
     """For each order of `future`, by night and then in turn, the share that will come back.
 
     It is the share of the units on `past`'s books at that lead time that were cancelled later.
+    Only BudgetRatio needs it, so the work waits until the result is called.
     """
-    ahead = future.sort_values(["horizon", "booked"])["ahead"].to_numpy()
 
-    def units(orders: pd.DataFrame, lead: pd.Series, side: Literal["left", "right"]) -> np.ndarray:
-        """The units whose `lead` is at least `ahead` (left), or beyond it (right)."""
-        turn = np.argsort(lead.to_numpy())
-        running = np.append(0, orders["units"].to_numpy()[turn].cumsum())
-        return running[-1] - running[lead.to_numpy()[turn].searchsorted(ahead, side)]
+    def shares() -> np.ndarray:
+        ahead = future.sort_values(["horizon", "booked"])["ahead"].to_numpy()
+        lost = past[past["cancelled"].notna()]
+        notice = (lost["booked"] + lost["ahead"]).round() - lost["cancelled"]
+        # At equal moments, orders come before cancellations.
+        gone = _units_by(np.nextafter(ahead, np.inf), notice, lost["units"])
+        held = _units_by(ahead, past["ahead"], past["units"]) - gone
+        return (_units_by(ahead, lost["ahead"], lost["units"]) - gone) / held.clip(min=1)
 
-    lost = past[past["cancelled"].notna()]
-    notice = (lost["booked"] + lost["ahead"]).round() - lost["cancelled"]
-    gone = units(lost, notice, "right")  # at equal moments, orders come before cancellations
-    held = units(past, past["ahead"], "left") - gone
-    return (units(lost, lost["ahead"], "left") - gone) / held.clip(min=1)
+    return shares
+
+
+def _units_by(ahead: np.ndarray, leads: pd.Series, units: pd.Series) -> np.ndarray:
+    """For each lead time in `ahead`, the units whose own lead is at least as long."""
+    totals = units.groupby(leads.to_numpy()).sum()
+    return np.append(totals.iloc[::-1].cumsum().iloc[::-1], 0)[totals.index.searchsorted(ahead)]
 
 
 def warn_of_returns(past: pd.DataFrame, policies: dict[str, Policy]) -> None:
