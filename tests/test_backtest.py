@@ -68,18 +68,20 @@ def random_bookings(seed, rows=170, hours=True):
     )
 
 
-def orders_for(night, bookings):
-    stays = bookings.to_dict("records")
-    return [b for b in stays if b["arrival"] <= night < b["arrival"] + b["nights"] * DAY]
+def orders_for(night, stays):
+    return [b for b in stays if b["arrival"] <= night < b["leaves"]]
 
 
 def literal(bookings, plan, test, scenario, policy, nesting):
     """The plan's means and revenues, and the revenue of each test night."""
     nights, planning_day = pd.date_range(*plan), pd.Timestamp(plan[1]) + DAY
+    stays = bookings.assign(leaves=bookings["arrival"] + bookings["nights"] * DAY).to_dict(
+        "records"
+    )
     kept = [
         (b["class"], b["revenue"], night - b["booked"])
         for night in nights
-        for b in orders_for(night, bookings)
+        for b in orders_for(night, stays)
         if not b["cancelled"] < planning_day
         for _ in range(b.get("units", 1))
     ]
@@ -98,7 +100,7 @@ def literal(bookings, plan, test, scenario, policy, nesting):
             "price": b["revenue"],
         }
 
-    nightly = ([order(n, b) for b in orders_for(n, bookings)] for n in pd.date_range(*test))
+    nightly = ([order(n, b) for b in orders_for(n, stays)] for n in pd.date_range(*test))
     taken = (served(scenario, policy, nesting, orders) for orders in nightly)
     earned = [sum(o["price"] * o["units"] for o in orders) for orders in taken]
     return [len(p) / len(nights) for p in paid], [np.mean(p) for p in paid], earned

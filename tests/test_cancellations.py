@@ -59,6 +59,7 @@ def test_replay_agrees_with_the_definitions(seed, nesting):
             s.capacity - sum(sold) > best.protected[np.argmax(best.times >= time), i]
         ),
     }
+    unsold = run.unsold
     for horizon, rows in log.groupby("horizon"):
         orders = [
             {"placed": t, "time": t, "rank": s.names.index(c), "price": p, "units": n}
@@ -68,7 +69,7 @@ def test_replay_agrees_with_the_definitions(seed, nesting):
         for name in policies.keys() - {"Hindsight"}:
             taken = served(s, literal[name], nesting, orders)
             assert run.revenue.loc[horizon, name] == sum(o["price"] * o["units"] for o in taken)
-            assert run.unsold.loc[horizon, name] == s.capacity - sum(o["units"] for o in taken)
+            assert unsold.loc[horizon, name] == s.capacity - sum(o["units"] for o in taken)
         kept = [o["price"] for o in orders if o["cancelled"] is None for _ in range(o["units"])]
         assert run.revenue.loc[horizon, "Hindsight"] == sum(sorted(kept)[::-1][: s.capacity])
 

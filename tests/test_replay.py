@@ -89,14 +89,15 @@ def test_replay_agrees_with_a_plain_loop(seed, nesting):
     policies |= {"own": picky, "a": random_levels(s, seed), "b": random_levels(s, seed + 99)}
     run = replay(s, log, policies, nesting=nesting)
     refused, unsold = run.refused, run.unsold
+    units = {name: (run.sold[name], refused[name]) for name in policies}
     for horizon, rows in log.groupby("horizon"):
         wanted = [rows["units"][rows["class"] == name].sum() for name in s.names]
         assert run.demand.loc[horizon].tolist() == wanted
         for name, policy in policies.items():
             taken = plain_loop(s, rows.to_numpy().tolist(), policy, nesting)
             sold = [sum(i == j for j, _ in taken) for i in range(s.classes)]
-            assert run.sold.loc[horizon][name].tolist() == sold, name
-            assert (refused.loc[horizon][name] + sold).tolist() == wanted
+            found, turned_away = (table.loc[horizon].to_numpy() for table in units[name])
+            assert found.tolist() == sold and (turned_away + sold).tolist() == wanted, name
             assert run.revenue.loc[horizon, name] == sum(price for _, price in taken)
             assert unsold.loc[horizon, name] == s.capacity - len(taken)
     assert run.gain.equals(run.revenue.sub(run.revenue["FCFS"], axis=0))
