@@ -20,6 +20,7 @@ from tests.test_replay import LOG
 pytestmark = pytest.mark.filterwarnings("error")
 
 MAY = ("2023-05-10", "2023-05-11"), ("2024-05-10", "2024-05-11")
+NEVER = np.datetime64("9999-12-31")
 JULY = ("2023-07-01", "2023-07-31"), ("2024-07-01", "2024-07-31")
 
 
@@ -198,7 +199,7 @@ def test_a_date_of_cancellation_for_those_who_stayed(kept):
     bookings = HOTEL.assign(cancelled=HOTEL["cancelled"].fillna(kept))
     with pytest.warns(UserWarning) as caught:
         sell(bookings.assign(cancelled=bookings["cancelled"].where(bookings.index % 2 == 0)))
-    assert re.search("after their last night.*placeholder.*empty", str(caught[0].message))
+    assert re.search("after the stay.*placeholder.*leave it empty", str(caught[0].message))
     assert same(sell(bookings.assign(cancelled=bookings["cancelled"].where(GONE))), RIGHT)
 
 
@@ -263,7 +264,7 @@ def test_one_class():
 )
 def test_a_placeholder(column, value):
     bookings = with_cell(column, value)
-    warned(f"'{column}', row {ROW}: looks like a placeholder.*Correct it, or drop", sell, bookings)
+    warned(f"'{column}', row {ROW}: looks like a placeholder.*drop the row", sell, bookings)
     assert same(sell(bookings.drop(ROW)), sell(HOTEL.drop(ROW)))
 
 
@@ -348,6 +349,9 @@ def test_prices_as_text(read):
     message = refusal(bookings, MAY)
     assert "'revenue', row 0" in message and "If ',' is the decimal mark" in message
     assert earned(follow(message, bookings, "revenue")) == [75.5, 1210.5]
+    one_word = HOTEL.astype({"revenue": str})
+    one_word.loc[ROW, "revenue"] = "#DIV/0!"
+    assert f"'revenue', row {ROW}: " in refusal(one_word)
     for spelling in ("${:,.2f}", "Rs. {:,.0f}", "{:.1f} EUR"):
         prices = (20 * HOTEL["revenue"]).map(spelling.format).astype(object)
         bookings = HOTEL.assign(revenue=prices.mask(GONE, 20 * HOTEL["revenue"]))
@@ -383,6 +387,20 @@ def test_a_bad_row_stops_the_call_only_if_it_is_in_a_window(cure):
 def test_nor_does_a_class_outside_the_windows():
     rows = INN.loc[[1, 1]].assign(arrival=pd.Timestamp("2024-06-15"), **{"class": [None, "flex"]})
     assert same(run_inn(pd.concat([INN, rows])), run_inn())
+
+
+def test_windows_that_hold_no_booking():
+    windows = ("2003-07-01", "2003-07-31"), ("2004-07-01", "2004-07-31")
+    assert "in plan; column 'arrival' runs 2023-06-10 to 2024-08-08" in refusal(HOTEL, windows)
+    with pytest.raises(ValueError, match="no booking that was kept has a night in plan"):
+        run_inn(INN, *windows)
+
+
+def test_the_year_9999():
+    never = HOTEL["cancelled"].astype("datetime64[s]").mask(HOTEL.index == ROW, NEVER)
+    warned(f"row {ROW}: .*9999-12-31.*placeholder", sell, HOTEL.assign(cancelled=never))
+    days = [NEVER.item() if i == ROW else day.date() for i, day in HOTEL["arrival"].items()]
+    warned(f"row {ROW}: looks like a placeholder", sell, HOTEL.assign(arrival=days))
 
 
 def test_the_limits():

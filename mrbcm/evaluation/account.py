@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from mrbcm.evaluation.bookings import Export, date
-from mrbcm.evaluation.columns import distinct
 from mrbcm.evaluation.run import Run
 
 
@@ -24,16 +23,15 @@ class Backtest(Run):
 def account(export: Export, past: pd.DataFrame, future: pd.DataFrame, run: Run) -> str:
     """The nights that the data covers, a column for each window, and what was not used."""
     first, last = map(date, export.days["arrival"].agg(["min", "max"]))
-    table = {"plan": _window(export.windows["plan"], past, run)}
-    table["test"] = _window(export.windows["test"], future, run)
+    plan = _window(export.windows["plan"], past, run)
+    table = pd.DataFrame({"plan": plan, "test": _window(export.windows["test"], future, run)})
     unused = []
-    for name, column in export.unused.items():
-        few = values if len(values := distinct(column)[1]) <= 10 else []
-        shown = ", ".join(reprlib.repr(str(value)) for value in few)
-        unused.append(f"{name!r} ({shown})" if shown else repr(name))
+    for column in export.unused:
+        few = column.dropna().unique() if column.nunique() <= 10 else []
+        values = ", ".join(reprlib.repr(str(value)) for value in few)
+        unused.append(f"{column.name!r} ({values})" if values else repr(column.name))
     read = f"Read {len(export.days):,} bookings, arriving from {first} to {last}"
-    rest = f"Columns not used: {', '.join(unused) or 'none'}"
-    return f"{read}\n{pd.DataFrame(table).to_string()}\n{rest}"
+    return f"{read}\n{table.to_string()}\nColumns not used: {', '.join(unused) or 'none'}"
 
 
 def _window(nights: pd.DatetimeIndex, orders: pd.DataFrame, run: Run) -> dict[str, str]:

@@ -26,7 +26,7 @@ class Export(NamedTuple):
     windows: dict[str, pd.DatetimeIndex]
     rows: pd.DataFrame  # those with a night in a window, as they were given
     stays: pd.DataFrame  # the same by position, in days, with their classes as plain names
-    unused: pd.DataFrame  # their other columns
+    unused: list[pd.Series]  # their other columns, with objects as text
 
 
 def checked_bookings(bookings: pd.DataFrame, windows: dict[str, pd.DatetimeIndex]) -> Export:
@@ -59,7 +59,8 @@ def checked_bookings(bookings: pd.DataFrame, windows: dict[str, pd.DatetimeIndex
     if "class" in rows:
         code, names = columns.classes(rows["class"], None)
         stays["class"] = pd.Categorical([columns.plain(name) for name in names])[code]
-    unused = rows.drop(columns=[*REQUIRED, *OPTIONAL], errors="ignore")
+    rest = [column for name, column in rows.items() if name not in REQUIRED + OPTIONAL]
+    unused = [column.map(str, "ignore") if column.dtype.kind == "O" else column for column in rest]
     return Export(days, windows, rows, stays, unused)
 
 
@@ -92,7 +93,8 @@ def _dates(column: pd.Series) -> pd.DatetimeIndex:
     zones = cells.map(lambda cell: str(getattr(cell, "tzinfo", None)), na_action="ignore")
     cure = f"Use pd.to_datetime(bookings[{column.name!r}], utc=True){ZONE}"
     columns.require(column, zones.factorize()[0] <= 0, "in the time zone of the rows above", cure)
-    return pd.DatetimeIndex(cells)
+    unit = "datetime64[us]" if (zones == "None").any() else None  # nanoseconds end before 9999
+    return pd.DatetimeIndex(cells, dtype=unit)
 
 
 def _days(dates: pd.DatetimeIndex, zone: datetime.tzinfo | None) -> np.ndarray:
@@ -126,17 +128,17 @@ def date(days: float) -> str:
     return str(np.datetime64(int(np.floor(days)), "D"))
 
 
-def _overlap(stays: pd.DataFrame, window: pd.DatetimeIndex) -> tuple[pd.Series, pd.Series]:
+def _overlap(stays: pd.DataFrame, window: pd.DatetimeIndex) -> tuple[np.ndarray, np.ndarray]:
     """Each stay's first night in the window, and how many it has there."""
-    first = np.maximum(stays["arrival"], day(window[0]))
-    end = np.minimum(stays["arrival"] + stays["nights"], day(window[-1]) + 1)
-    return first, np.maximum(end - first, 0).astype(int)
+    arrival, span = stays["arrival"].to_numpy(), (day(window[0]), day(window[-1]) + 1)
+    first, end = arrival.clip(*span), (arrival + stays["nights"].to_numpy()).clip(*span)
+    return first, (end - first).astype(int)
 
 
 def by_night(stays: pd.DataFrame, window: pd.DatetimeIndex) -> pd.DataFrame:
     """An order for each night of a stay that lies in the window, under its booking's position."""
     first, nights = _overlap(stays, window)
     orders = stays.loc[stays.index.repeat(nights)]
-    night = first.to_numpy()[orders.index] + orders.groupby(level=0).cumcount().to_numpy()
+    night = first[orders.index] + orders.groupby(level=0).cumcount().to_numpy()
     horizon = night.astype(int) - day(window[0])
     return orders.assign(horizon=horizon, ahead=night - orders["booked"].to_numpy())

@@ -77,11 +77,6 @@ def plain(label: Any) -> Any:
     return re.sub(r"^(-?\d+)\.0+$", r"\1", str(label).strip())
 
 
-def distinct(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
-    """Each row's position among the values of any column, or −1 if it is empty; and the values."""
-    return (column.map(str, "ignore") if column.dtype == object else column).factorize()
-
-
 def classes(column: pd.Series, names: Sequence[str] | None) -> tuple[np.ndarray, Sequence[str]]:
     """Each row's position in `names` (−1 if it has none), or else among the names that occur."""
     code, found = labels(column)
@@ -110,6 +105,8 @@ def prices(column: pd.Series, frame: str) -> np.ndarray:
         digits = rf"{frame}['revenue'].replace(r'^[^-(\d]+|\D+$|[^-(\d{mark}]', '', regex=True)"
         code = f"pd.to_numeric({digits}.replace(',', '.', regex=True))"
         cure = f"If {mark!r} is the decimal mark, convert the text with {code}"
+        # One word among the prices makes text of them all, and it is the one to name.
+        require(column, pd.to_numeric(column.astype(str), "coerce").notna().to_numpy(), what, cure)
     require(column, np.isfinite(price), what, cure)
     require(column, price >= 0, what, "Take a refund off its booking's price, and drop its row")
     return price

@@ -7,21 +7,21 @@ import numpy as np
 import pandas as pd
 
 from mrbcm.evaluation.bookings import SWAPPED, Export, date, day, swapping_helps
-from mrbcm.evaluation.columns import distinct, fault
+from mrbcm.evaluation.columns import fault
 from mrbcm.evaluation.run import Run
 
 # Outside these lie the years 1900, 1970, 2099 and 9999, and a stay of 999 nights.
 REAL = {"arrival": (365, 36_500), "booked": (365, 36_500), "nights": (1, 730)}
 GONE = re.compile(r"cancel(?!l?able|l?ation(?!.?date))|^cancell?ation$|cxl|no.?show|annul|storn")
-NO = re.compile(r"n\w{0,3}|fals\w+|-|0|0\.0|")
+NO = re.compile(r"n\w{0,3}|fals\w+|-|0|0\.0|")  # no, nein, false, or nothing
 
 
 def doubts(bookings: pd.DataFrame, export: Export, run: Run) -> Iterator[str]:
     """All that looks wrong in the dates, the rows and the classes."""
     yield from _dates(bookings, export)
-    yield from _rows(export.stays, export.unused)
+    yield from _rows(export)
     if run.scenario.classes == 1:
-        yield "there is only one class, so nothing to protect. Cut several prices with classes=3"
+        yield "there is only one class to sell. Give each booking's own price, and use classes=3"
     for name in run.demand.columns[(np.array(run.scenario.means) > 0) & ~run.demand.any()]:
         cure = "If prices or names have changed, bring the plan's up to date; or use fewer classes"
         yield f"class {name!r} is planned for, but has no demand in test. {cure}"
@@ -32,9 +32,7 @@ def _dates(bookings: pd.DataFrame, export: Export) -> Iterator[str]:
     days, windows = export.days, export.windows
     for name, (least, most) in REAL.items():
         if (unreal := (days[name] < least) | (days[name] > most)).any():
-            yield fault(
-                bookings[name], unreal, "looks like a placeholder", "Correct it, or drop it"
-            )
+            yield fault(bookings[name], unreal, "looks like a placeholder", "Mend or drop the row")
     if swapping_helps(days):
         yield f"outside the windows, some rows have their dates out of turn. {SWAPPED}"
     first, last, latest = days["arrival"].min(), days["arrival"].max(), days["booked"].max()
@@ -48,7 +46,8 @@ def _dates(bookings: pd.DataFrame, export: Export) -> Iterator[str]:
         yield f"{cause} sale, so their demand is incomplete. End test by that date"
 
 
-def _rows(stays: pd.DataFrame, unused: pd.DataFrame) -> Iterator[str]:
+def _rows(export: Export) -> Iterator[str]:
+    stays = export.stays
     long = stays[stays["nights"] > 1].groupby(["booked", "nights"]).size()
     alike = pd.util.hash_pandas_object(stays, index=False).value_counts()
     if _repeated(long, long.index.get_level_values("nights")):
@@ -57,17 +56,17 @@ def _rows(stays: pd.DataFrame, unused: pd.DataFrame) -> Iterator[str]:
     elif _repeated(alike, 2) or _repeated(alike, 3):
         cure = "Use drop_duplicates on the booking's number, and give a group's rooms as 'units'"
         yield f"most rows are there twice or more, and each counts as a booking. {cure}"
-    if late := np.count_nonzero(stays["cancelled"] >= stays["arrival"] + stays["nights"]):
-        cure = "If that date is a placeholder or a check-out, leave 'cancelled' empty"
-        yield f"{late:,} bookings are cancelled after their last night, and so pay nothing. {cure}"
+    if (late := stays["cancelled"] >= stays["arrival"] + stays["nights"]).any():
+        cure = "If it is a placeholder or a check-out date, leave it empty"
+        yield fault(export.rows["cancelled"], late, "is after the stay, so it pays nothing", cure)
     undated = stays["cancelled"].isna().to_numpy()
     cure = "Put their dates in 'cancelled'; a no-show's is its day of arrival"
     if undated.all():
         cure += ". With no dates, try both ends: dropping those rows assumes that they never held "
         cure += "a room, and dating them at arrival assumes that each held one until then"
-    for _, column in unused.items():
+    for column in export.unused:
         if (missed := _says_cancelled(column) & undated).any():
-            yield fault(column, missed, "says cancelled, but counts as kept", cure)
+            yield fault(column, missed, "says cancelled, but with no date it counts as kept", cure)
 
 
 def _repeated(sizes: pd.Series, times: pd.Index | int) -> bool:
@@ -77,10 +76,11 @@ def _repeated(sizes: pd.Series, times: pd.Index | int) -> bool:
 
 def _says_cancelled(column: pd.Series) -> np.ndarray:
     """The rows whose status says so. Under a heading that does, those with a yes or a date."""
-    code, values = distinct(column)
+    code, values = column.factorize()
     is_count = column.dtype.kind in "iuf" and (column > 1).any()
     is_flag = GONE.search(str(column.name).lower()) and not is_count
-    texts = values[: None if is_flag else 50].astype(str).str.strip().str.lower()
-    yes = ~texts.str.fullmatch(NO) if is_flag else texts.str.match(GONE)
+    # A status has few values, so there is no need to read every guest's name.
+    texts = [str(value).strip().lower() for value in (values if is_flag else values[:50])]
+    yes = [not NO.fullmatch(text) if is_flag else bool(GONE.match(text)) for text in texts]
     says = np.isin(code, np.flatnonzero(yes))
     return says & ~says.all()  # what every row says is no status
