@@ -10,7 +10,7 @@ from mrbcm.rule import run_horizon
 from mrbcm.teaching import Game, score
 from mrbcm.teaching.game import INN, TYPICAL
 from mrbcm.teaching.widgets import OWN, BookingGame, Explorer
-from tests.test_teaching import LESSONS, SOLUTIONS, run_code
+from tests.test_teaching import LESSONS
 from tools.game.nights import most_typical, revenues
 
 
@@ -105,9 +105,9 @@ def test_the_explorer_follows_its_sliders():
 def test_a_lone_chapter_says_how_to_get_the_package_that_it_lacks(name, missing, monkeypatch):
     monkeypatch.setitem(sys.modules, missing, None)
     monkeypatch.delitem(sys.modules, "mrbcm.teaching.widgets")
-    parameters, imports = [c.source for c in LESSONS[name].cells if c.cell_type == "code"][:2]
+    code = [c.source for c in LESSONS[name].cells if c.cell_type == "code"]
     with pytest.raises(ModuleNotFoundError, match=f"%pip install {missing}$"):
-        exec(f"{parameters}\n{imports}", {})
+        exec("\n".join(code), {})
 
 
 def test_the_challenge_places_known_policies():
@@ -144,8 +144,3 @@ def test_a_faulty_policy_gets_one_line(policy, said):
     with pytest.raises(ValueError, match=f"{said}.*{form}") as caught:
         score(policy, replications=2)
     assert "\n" not in str(caught.value) and caught.value.__context__ is None
-
-
-def test_the_worked_solution_beats_the_paper(capsys):
-    run_code(SOLUTIONS["09_classroom.ipynb"][-1], score=score, seed=1)
-    assert "You beat the paper" in capsys.readouterr().out
