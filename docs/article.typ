@@ -176,6 +176,7 @@ though no allocation is off by more than #literal-units units. The readings in @
     [MRBCMc], [Score class $j$ at $x_j + 1$], [Scoring it at $x_j$], effect("MRBCMc"),
   ),
   caption: [The readings that give Table 2, and their exact effect over the #scenarios.len() scenarios.],
+  placement: none,
 ) <readings>
 
 We found these readings by trying variants against the table, so they are inferred, and the match is
@@ -317,6 +318,7 @@ All fixed allocations run under the paper's nesting, and #sure(none-simulated, "
   ),
   caption: [The models beside three yardsticks, in the paper's #scenarios.len() scenarios and on real
     bookings. The hotel's rooms are a share of the demand in the planning nights.],
+  placement: none,
 ) <ladder>
 
 The models capture most of what can be gained (@ladder), and far more than MWCM
