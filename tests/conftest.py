@@ -1,5 +1,6 @@
 """Fixtures for the tests that use the project as a user does: through make, and in a browser."""
 
+import gc
 import os
 import re
 import shutil
@@ -13,6 +14,10 @@ BROWSERS += (  # macOS and Windows do not put theirs on the PATH
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",
 )
+
+# With the libraries loaded, Python's search for garbage after every 700 objects takes a tenth of
+# the time.
+gc.set_threshold(50_000)
 
 collect_ignore = ["benchmark.py"] if os.name == "nt" else []  # it needs the resource module
 

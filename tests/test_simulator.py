@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -102,11 +103,12 @@ def test_the_books_balance(scenario, nesting):
     names = [name for name in NAMES if name != "DynamicDP" or scenario.sds is None]
     run = simulate(scenario, names, 50, nesting=nesting)
     assert (run.unsold >= 0).all(axis=None)
-    assert (run.refused >= 0).all(axis=None)
-    for name in names:
-        assert (run.sold[name] + run.refused[name]).equals(run.demand)
-        assert np.allclose(run.sold[name] @ scenario.revenues, run.revenue[name])
-        assert (run.revenue[name] <= run.revenue["Hindsight"]).all()
+    # By replication, policy and class.
+    columns, shape = list(product(names, run.demand)), (50, len(names), scenario.classes)
+    sold, refused = (table[columns].to_numpy().reshape(shape) for table in (run.sold, run.refused))
+    assert (refused >= 0).all() and (sold + refused == run.demand.to_numpy()[:, None]).all()
+    assert np.allclose(sold @ scenario.revenues, run.revenue[names])
+    assert run.revenue.le(run.revenue["Hindsight"], axis=0).all(axis=None)
     assert run.by_class().notna().all(axis=None)
 
 
