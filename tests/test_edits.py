@@ -49,12 +49,15 @@ def test_baseline_keeps_an_edit_with_an_old_time_and_its_metadata(checkout, make
     notebook = nbformat.read(file, 4)
     notebook.metadata.title = "Mine"
     notebook.cells[-1].metadata = metadata = {"editable": False, "slideshow": {"slide_type": "-"}}
+    solution = v4.new_markdown_cell("```python\nprint(5 * 9)\n```", metadata={"tags": ["solution"]})
+    notebook.cells.insert(1, solution)
     nbformat.write(notebook, file)
     os.utime(file, (0, 0))
     make("baseline")
     notebook = nbformat.read(file, 4)
     assert notebook.cells[-1].outputs[0].data["text/plain"] == "42"
     assert notebook.metadata.title == "Mine" and notebook.cells[-1].metadata == metadata
+    assert notebook.cells[1].source.endswith("this gives **45**.")  # and states a solution's answer
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 from mrbcm.report.writing import write
+from tools import solutions
 from tools.chapters import CHAPTERS, SAMPLED_BASELINE
 from tools.command import OUTPUTS, deliver, delivered, variable
 from tools.edits import digest
@@ -68,6 +69,9 @@ def main(goal: str, jobs: str, force: str, *files: str) -> None:
         raise ValueError(f"{min(unknown)} is not made from one of the chapters")
 
     paths = [path for path in CHAPTERS if OUTPUTS / path in map(Path, files)] or CHAPTERS
+    if goal == "baseline":
+        for path in paths:
+            solutions.refresh(path)
     due = [path for path in paths if force == "True" or not is_current(path)]
     side_by_side(reproduce, due, int(jobs))
     for name in [] if due else files or ["Everything"]:
