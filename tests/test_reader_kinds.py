@@ -68,7 +68,11 @@ def test_ordinary_headings_get_no_warning(reading, revenue, mean):
     assert (found.scenario, found.doubts) == (RIGHT, [])
 
 
-@pytest.mark.parametrize("path", [*ROOT.glob("examples/*.csv"), *ROOT.glob("tests/released/*.csv")])
+CLASS_TABLES = [*ROOT.glob("examples/*.csv"), *ROOT.glob("tests/released/*.csv")]
+CLASS_TABLES.remove(ROOT / "examples/design.csv")  # which has a row for each scenario
+
+
+@pytest.mark.parametrize("path", CLASS_TABLES)
 def test_examples_and_saved_levels_get_no_warning(path, caplog):
     read_classes(path, 120)
     assert not caplog.records
