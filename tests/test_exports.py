@@ -13,7 +13,7 @@ import pytest
 from mrbcm import backtest, estimate, replay
 from mrbcm.evaluation.run import Run
 from tests.oracles import ROOT
-from tests.test_backtest import DAY, INN, PLAN, RECIPE, TEST, changed, run_inn
+from tests.test_backtest import DAY, INN, MANUAL, PLAN, RECIPE, TEST, changed, run_inn
 from tests.test_replay import INN as ROOMS
 from tests.test_replay import LOG
 
@@ -357,6 +357,17 @@ def test_prices_as_text(read):
         bookings = HOTEL.assign(revenue=prices.mask(GONE, 20 * HOTEL["revenue"]))
         cured = follow(refusal(bookings), bookings, "revenue")
         assert cured["revenue"].equals(20 * HOTEL["revenue"])
+
+
+def test_the_options_for_a_european_export(tmp_path, monkeypatch):
+    lines = ["Arrival;Booked on;Rate;Währung"]
+    lines += [f"11/05/{y};11/05/{y};{rate};€" for y in (2023, 2024) for rate in ("70,5", "99")]
+    (tmp_path / "export.csv").write_text("\n".join(lines), "cp1252")
+    monkeypatch.chdir(tmp_path)
+    options = re.search("`(sep=.*)`", MANUAL)[1]
+    exec(RECIPE.partition("plan, test =")[0].replace('.csv"', f'.csv", {options}'), names := {})
+    nights = [("2023-05-11",) * 2, ("2024-05-11",) * 2]
+    assert sell(names["bookings"], nights).revenue["FCFS"].tolist() == [169.5]
 
 
 BAD = {
