@@ -27,9 +27,10 @@ def defined_in(cell, name):
     return names[name]
 
 
-def shown(cell):
+def shown(chapter, cell):
     """What a cell showed at the book's settings, on one line."""
-    texts = [o.get("text") or o["data"]["text/plain"] for o in CELLS[cell].outputs]
+    (outputs,) = [c.outputs for c in settings.chapter(chapter).cells if c.id == cell]
+    texts = [o.get("text") or o["data"]["text/plain"] for o in outputs]
     return " ".join(" ".join(texts).split())
 
 
@@ -97,7 +98,9 @@ def test_the_quick_slip_makes_the_orders_of_the_loop_that_the_reader_sees(slip, 
 def test_the_number_that_cannot_be_right():
     says(5, f"pencil gives {REFERENCE.FCFS['A1']:,.0f}", f"prints {PRINTED.FCFS['A1']:,}")
     says(5, "all but certainly sells out", "all 16 scenarios miss by more than a hundred")
-    assert stats.poisson.cdf(299, 550) < 1e-30 and shown("pencil") == f"{REFERENCE.FCFS['A1']:.0f}"
+    assert (
+        stats.poisson.cdf(299, 550) < 1e-30 and shown(5, "pencil") == f"{REFERENCE.FCFS['A1']:.0f}"
+    )
     for name, s in mrbcm.SCENARIOS.items():
         fare = stats.rv_discrete(values=(s.revenues, np.divide(s.means, 550)))
         assert 300 * fare.mean() == pytest.approx(REFERENCE.FCFS[name])
@@ -134,7 +137,7 @@ def test_the_fit_and_the_joint_test():
     says(5, "to within 0.2%", "the authors' program cannot have done exactly this")
     mock, real = FIT["Joint test (χ²)"][["A mock print", "The print"]]
     assert FIT["Worst miss (%)"].max() < 0.2 and mock < stats.chi2.isf(0.01, 94) < real
-    assert f"as if $h$ were {H:.3f}" in shown("origins")
+    assert f"as if $h$ were {H:.3f}" in shown(5, "origins")
 
 
 def test_the_claims_against_independent_values():
@@ -150,14 +153,14 @@ def test_the_claims_against_independent_values():
     assert claims["G₂ and G₃ are very small, as (4.12) assumes"] == sum((g2 < 0.1) & (g3 < 0.1))
     for g in (g2, g3):
         low, high = np.floor(100 * g.min()) / 100, np.ceil(100 * g.max()) / 100
-        assert f"from {low:.2f} to {high:.2f}" in shown("cell-38")
-    assert int(re.search(r"below \$10\^\{(-\d+)", shown("cell-38"))[1]) <= -20
+        assert f"from {low:.2f} to {high:.2f}" in shown(5, "cell-38")
+    assert int(re.search(r"below \$10\^\{(-\d+)", shown(5, "cell-38"))[1]) <= -20
 
 
 def test_a_bound_is_rounded_outwards():
     revenue = table("ladder")["revenue"].unstack()
     short = 100 * (1 - revenue[MODELS].min(axis=1) / revenue["BestLevels"]).max()
-    bound = float(re.search(r"none falls more than ([\d.]+)%", shown("cell-05"))[1])
+    bound = float(re.search(r"none falls more than ([\d.]+)%", shown(5, "cell-05"))[1])
     assert short <= bound < short + 0.1
 
 
@@ -170,7 +173,7 @@ def test_the_errata():
     ]
     average = paper.printed_table(3).loc["Average", "revenue"]
     assert every(abs(average - PRINTED.sum() / 17)[["FCFS", "MWCM"]] <= 0.5)
-    assert shown("cell-30").endswith("MRBCMa 0 16 0 0 0 MRBCMb 13 14 14 16 16 MRBCMc 0 0 0 16 0")
+    assert shown(5, "cell-30").endswith("MRBCMa 0 16 0 0 0 MRBCMb 13 14 14 16 16 MRBCMc 0 0 0 16 0")
 
 
 def test_the_words_stay_true_with_few_horizons():

@@ -1,51 +1,67 @@
 """What chapter 6 says, against its tables and plain sums."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+import mrbcm
+from mrbcm.engine.exact import all_levels_revenue
+from tests.chapters import settings
 from tests.chapters.claims import MODELS, every, says, table
+from tests.chapters.test_05 import shown
 
 
 def test_a_sentence_with_another_number_is_caught():
     with pytest.raises(AssertionError, match="chapter 6 does not say"):
-        says(6, "the models capture 66% to 94%")
+        says(6, "The models capture 83% to 85%")
 
 
 def test_the_share_of_the_attainable_gain():
     shares = 100 * table("ladder")["share"].unstack()
-    models, mean = shares[MODELS], shares.mean()
+    mean = shares.mean()
     says(
         6,
-        f"the models capture {models.min().min():.0f}% to {models.max().max():.0f}% of the "
-        f"attainable gain, and {mean[MODELS].min():.0f}% to {mean[MODELS].max():.0f}% on average",
-        f"mean demand averages {mean['MeanDemand']:.0f}% too, and EMSR-b {mean['EMSRb']:.0f}%",
+        f"The models capture {mean[MODELS].min():.0f}% to {mean[MODELS].max():.0f}% of what",
+        f"mean demand captures {mean['MeanDemand']:.0f}% too",
+        f"it climbs to {mean['MeanDemand']:.0f}%",
+        f"MeanDemand's {mean['MeanDemand']:.0f}% belongs to the paper's large scenarios",
+        f"EMSR-b is slightly ahead of them at {mean['EMSRb']:.0f}%",
+        f"captures only {mean['BestLevels']:.0f}% on average",
         f"Hindsight adds only about {mean['Hindsight'] - 100:.0f}% to the attainable gain",
     )
 
 
 def test_the_worked_example():
     a1 = table("ladder").loc["A1"]
-    revenue, gain = a1["revenue"], a1["gain"].round(-2)
+    gain, share = a1["gain"].round(-2), a1["share"]
     says(
         6,
-        f"FCFS can expect to earn {revenue['FCFS']:,.0f}",
-        f"earns {revenue['DynamicDP']:,.0f}. The difference of about {gain['DynamicDP']:,.0f}",
-        f"MRBCMb earns {revenue['MRBCMb']:,.0f}, which is about {gain['MRBCMb']:,.0f} more",
-        f"it captures {a1['share']['MRBCMb']:.0%}",
+        f"it is about {gain['DynamicDP']:,.0f}. MRBCMb earns about {gain['MRBCMb']:,.0f} more",
+        f"she captures {share['MeanDemand']:.0%}, against MRBCMb's {share['MRBCMb']:.0%}",
+        f"MWCM keeps {300 - int(a1['levels']['MWCM'].split('/')[0])} units for two classes",
     )
+    assert f"In A1, MRBCMb earns {a1['revenue']['MRBCMb']:,.0f}" in shown(6, "floor-and-ceiling")
+    assert shown(6, "worked-share") == f"{share['MRBCMb']:.0%}"
+    assert shown(6, "mean-demand") == f"Allocations (200, 75, 25), share {share['MeanDemand']:.0%}"
+    says(6, "With a high fare of 200, the rule protects exactly the mean")
+    assert "200: protect 25 units" in shown(6, "three-fares")
 
 
 def test_the_valley():
     lead, fares = table("lead", 3), table("table1", 1)
     ratios = np.sqrt(fares["revenue3"] / fares["revenue1"])
-    says(6, f"ratios run from {ratios.min():.1f} to {ratios.max():.1f}, across the floor")
+    says(6, f"ratios run from {ratios.min():.1f} to {ratios.max():.1f}, right across its floor")
     for policy in [*MODELS, "EMSRb"]:
         assert every(lead[policy].unstack().idxmin(axis=1).between(ratios.min(), ratios.max()))
 
-    says(6, "ahead of the mean when fares are much further apart, and when fares are very close")
+    says(6, "when the fares are far apart. It does so at very close fares too")
     assert every(lead.query("price_step >= 4 or price_step <= 1.2")[MODELS] > 0)
 
-    says(6, "At ratios of 4 or more, every model beats the mean, and by more when capacity is")
+    says(6, "The model wins at both ends, and at a ratio of 2 it even loses a little")
+    assert -0.5 < lead.loc[(1, 1, 2), "MRBCMb"] < 0
+
+    says(6, "ratio is 4 or more. It wins by most when capacity is small and demand uncertain")
     for _, far in lead.query("price_step >= 4")[MODELS].stack().groupby(level=[2, 3]):
         by_size = far.droplevel([2, 3]).unstack().to_numpy()
         assert every(np.diff(by_size, axis=0) < 0) and every(np.diff(by_size, axis=1) > 0)
@@ -57,32 +73,51 @@ def test_where_fcfs_beats_the_models():
     emsr_b = 100 * ((100 + boxed["EMSRb"]) / (100 + boxed["FCFS"]) - 1)
     says(
         6,
-        f"In the {len(boxed)} boxed cells",
-        f"None of them beats it there, and EMSR-b never by more than {emsr_b.max():.1f}%",
-        "MRBCMb's largest advantages at close fares come where FCFS beats it",
+        f"the {len(boxed)} boxed cells on the left",
+        "They too have uncertain demand, and most have a small capacity, but their fares are close",
+        "none of the paper's models beats FCFS",
+        f"EMSR-b never does so by more than {np.ceil(10 * emsr_b.max()) / 10}%",
     )
     assert every(boxed[MODELS].max(axis=1) <= boxed["FCFS"])
+    assert len(boxed.query("sd_multiple > 1 and price_step < 2")) == len(boxed)
+    assert len(boxed.query("size < 1")) > len(boxed) / 2
     assert every(lead.query("price_step < 2").nlargest(9, "MRBCMb").index.isin(boxed.index))
 
 
 def test_foresight_with_its_control():
     neither, small, low_first, both = table("foresight")["added_to_gain"]
     for alone in (small, low_first):
-        says(6, f"either change alone raises {neither:.1f}% to about {alone:.0f}%")
-    says(6, f"the two together raise it to {both:.0f}%")
+        says(6, f"Either change alone raises Hindsight's {neither:.1f}% to about {alone:.0f}%")
+    says(6, f"The two together raise it to {both:.0f}%")
 
 
 def test_the_allocations():
     ladder = table("ladder")
     units = ladder["levels"].str.split("/", expand=True).astype(float)
     middle, top, revenue = units[1].unstack(), units[2].unstack(), ladder["revenue"].unstack()
-    says(6, "MRBCMa and MRBCMb allocate too much to class 3, and MRBCMc too little to class 2")
+    says(6, "allocate more to class 3 than it does, and MRBCMc allocates less to class 2")
     assert every(top[["MRBCMa", "MRBCMb"]].min(axis=1) > top["StaticDP"])
     assert every(middle["MRBCMc"] < middle["StaticDP"])
 
-    says(6, f"give class 3 nothing in all {(top['BestLevels'] == 0).sum()} scenarios")
-    says(6, "That beats StaticDP by less than 0.3%")
+    says(6, f"in all {(top['BestLevels'] == 0).sum()} scenarios, the best allocations give class 3")
+    says(6, "BestLevels beats StaticDP by less than 0.3%")
     assert every((revenue["BestLevels"] / revenue["StaticDP"]).between(1, 1.003))
+
+    says(6, "it loses over ten times as much in each scenario")
+    for name, s in mrbcm.SCENARIOS.items():
+        low_first, best = replace(s, arrivals="low-first"), units.loc[name, "BestLevels"]
+        shared, guarded = (mrbcm.expected_revenue(low_first, p) for p in (best, "StaticDP"))
+        worth = revenue["BestLevels"][name] / revenue["StaticDP"][name] - 1
+        assert 1 - shared / guarded > 10 * worth
+
+
+def test_the_map_and_the_bid_prices_of_a1():
+    a1 = mrbcm.SCENARIOS["A1"]
+    peak = all_levels_revenue(a1, useful_only=True)[1].max()
+    assert peak == pytest.approx(table("ladder")["revenue"]["A1", "BestLevels"])
+    says(6, "A unit is worth less as time runs out", "with a full stock starts at the lowest fare")
+    prices = mrbcm.bid_prices(a1)
+    assert every(prices.diff()[1:] < 1e-6) and prices[300].iloc[0] == pytest.approx(600, abs=0.5)
 
 
 def test_nesting():
@@ -90,5 +125,16 @@ def test_nesting():
     says(
         6,
         f"MRBCMb's mean share falls from {model['paper']:.0f}% to {model['theft']:.0f}%",
-        f"theft nesting average {best['theft']:.0f}%, against {best['paper']:.0f}% under the paper",
+        f"planned for it, it reaches {best['theft']:.0f}%, the best of the three rules",
     )
+    assert best.idxmax() == "theft" and "near-tie with the paper's in 16 of 16" in shown(
+        6, "cell-17"
+    )
+
+
+def test_the_words_stay_true_at_a_small_inn():
+    inn = {"capacity": 8, "revenues": [60, 100, 180], "means": [7, 3, 2]}
+    text = settings.stays_true(6, scenarios={"Inn": inn}, replications=100)
+    share = mrbcm.compare(mrbcm.Scenario(**inn), ["MeanDemand"])["share"].item()
+    assert f"Allocations (3, 3, 2), share {share:.0%}" in text
+    assert "in scenario Inn" in text and "lie in the valley" not in text
