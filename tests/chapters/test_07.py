@@ -1,14 +1,20 @@
 """What chapter 7 says, against its tables and plain sums."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+import mrbcm
+from tests.chapters import settings
 from tests.chapters.claims import HEURISTICS, every, says, table
+
+FIXED = ["MRBCMb", "EMSRb"]
 
 
 def test_protection_pays_at_the_papers_capacity():
     mixed, low_first = (table("situations").loc[k] for k in ("As in the paper", "Low fares first"))
-    says(7, f"it pays in all {len(mixed)} scenarios, and pays more if low fares book first")
+    says(7, f"pays in all {len(mixed)} scenarios, and it pays more if low fares book first")
     assert every(mixed[HEURISTICS] > 0) and every(low_first[HEURISTICS] > mixed[HEURISTICS])
 
 
@@ -17,9 +23,8 @@ def test_with_capacity_equal_to_demand_the_order_of_arrivals_decides():
     low_first = gain["Capacity equals demand, low fares first"]
     says(
         7,
-        "MRBCMb loses a little to FCFS under mixed arrivals, "
-        f"yet gains up to {low_first.max():.1f}% if low fares book first",
-        f"MRBCMb gains over 1% in {(low_first > 1).sum()} scenarios",
+        "MRBCMb is never ahead of FCFS, and mostly a little behind",
+        f"MRBCMb then gains up to {np.ceil(10 * low_first.max()) / 10}%",
     )
     assert every(gain["Capacity equals demand"].between(-1, 0))
 
@@ -27,32 +32,54 @@ def test_with_capacity_equal_to_demand_the_order_of_arrivals_decides():
 @pytest.mark.parametrize("situation", ["Forecast 30% high", "SD × 5, unknown"])
 def test_forecast_errors(situation):
     gains = table("situations").loc[situation]
-    says(7, "protection can also lose through too high a forecast, very variable demand")
-    says(7, "MRBCMb loses to FCFS only at the closest of the four sets of fares")
+    says(7, "can also lose through a forecast that is too high, or through very variable demand")
+    says(7, "MRBCMb loses to FCFS only where the fares are 600, 800 and 1,000")
     assert every(gains.query("MRBCMb < 0").index.str.endswith("1"))
     ahead = gains["DynamicDP"] > gains[HEURISTICS].max(axis=1)
-    says(7, f"DynamicDP beats every heuristic in all {ahead.sum()} scenarios")
+    says(7, f"the dynamic optimum beats both fixed policies in all {ahead.sum()} scenarios")
 
 
 def test_capacity_and_lateness_in_b1():
     sweeps = table("assumptions")
-    says(7, "the heuristics' gain ends as capacity nears demand", "The lowest grey line is MRWCM")
+    says(
+        7, "stop paying as capacity nears demand", "reaches 95% of demand, both fixed policies lose"
+    )
+    says(7, f"MRBCMb gains about {sweeps.MRBCMb['capacity_percent', 10]:.0f}% when there are")
     assert every(sweeps.loc["capacity_percent"].loc[95:, HEURISTICS] <= 0)
-    assert every(sweeps.loc["capacity_percent"].idxmin(axis=1) == "MRWCM")
-    says(7, "the later the high fares book, the more protection is worth")
+    says(7, "the later the high fares book, the more fixed allocations gain")
+    mixed, late = (sweeps.loc[("lateness_percent", percent)] for percent in (0, 100))
+    says(7, f"from about {mixed.MRBCMb:.0f}% to about {late.MRBCMb:.0f}%", "lines almost meet")
+    assert np.ptp(late[[*FIXED, "DynamicDP"]].to_numpy()) < 0.25
     assert every(sweeps.loc["lateness_percent", [*HEURISTICS, "BestLevels"]].diff()[1:] > 0)
 
 
 def test_a_wrong_forecast_in_b1():
     sweeps = table("assumptions")
     mixed, low_first = (sweeps.loc[f"forecast_error_percent{k}"] for k in ("", "_low_first"))
-    says(7, "only DynamicDP with mixed arrivals shrugs off a wrong forecast")
+    says(7, "The dynamic optimum's line is flat", "it suffers like the others")
     swing = mixed.agg(np.ptp)
     assert swing.pop("DynamicDP") < 0.1 and every(swing > 4) and every(low_first.agg(np.ptp) > 4)
-    says(7, "30% too high puts MRBCMb and EMSR-b behind FCFS. MRBCMc escapes")
+    says(7, "suffer most when the forecast is far too high", "30% too low shrinks the gain")
+    assert every(mixed[FIXED].idxmin() == 30) and every(low_first[FIXED].idxmin() == 30)
+    assert every(mixed.loc[-30, FIXED].between(0, mixed.loc[0, FIXED]))
+    says(7, "30% too high turns it into a loss", "MRBCMc keeps a gain under a forecast 30% too")
     assert mixed.loc[30, ["MRBCMb", "EMSRb"]].max() < 0 < mixed.loc[30, "MRBCMc"]
-    says(7, "MRWCM, the rising grey line, protects less still and does better still")
-    assert every(mixed["MRWCM"].diff()[1:] > 0) and mixed.loc[30, HEURISTICS].idxmax() == "MRWCM"
+    assert mixed.loc[30, HEURISTICS].idxmax() == "MRWCM"
+
+
+def test_what_caution_is_worth_under_too_high_a_forecast():
+    earned = 100 + table("situations").loc["Forecast 30% high"]
+    merit = 100 * (earned["MRBCMc"] / earned[FIXED].max(axis=1) - 1)
+    says(
+        7,
+        f"both rivals in {sum(merit >= 0.1)} scenarios, with a near-tie in {sum(abs(merit) < 0.1)}",
+        f"MRWCM beats MRBCMc in {sum(earned['MRWCM'] / earned['MRBCMc'] >= 1.001)} of the 16",
+        "It protects fewer units than they do",
+    )
+    for s in mrbcm.SCENARIOS.values():
+        high = replace(s, means=np.multiply(s.means, [1, 1.3, 1.3]))
+        low_fare = {p: mrbcm.protection_levels(high, p)[0] for p in HEURISTICS}
+        assert low_fare["MRBCMc"] >= max(low_fare[p] for p in FIXED)
 
 
 def test_variable_demand_and_more_classes_in_b1():
@@ -60,10 +87,12 @@ def test_variable_demand_and_more_classes_in_b1():
     unaware, aware = sweeps.loc["sd_multiple_unaware"], sweeps.loc["sd_multiple_aware"]
     says(7, "variable demand wears away the gain of fixed allocations")
     assert every(unaware.diff()[1:] < 0) and every(aware.diff()[1:] < 0)
-    says(7, "every heuristic is behind FCFS. Told the true SD, EMSR-b alone of them gets back")
+    says(
+        7, "are behind FCFS at five times", "EMSR-b gets back a small gain, and MRBCMb still loses"
+    )
     assert every(unaware.loc[5, HEURISTICS] < 0)
     assert [policy for policy in HEURISTICS if aware.loc[5, policy] > 0] == ["EMSRb"]
-    says(7, "The top grey line is BestLevels", "while MeanDemand falls behind")
+    says(7, "while MeanDemand falls behind")
     assert every(unaware.idxmax(axis=1) == "BestLevels")
     assert every(sweeps.loc["classes"].eval("MeanDemand - EMSRb").loc[6:] < -1)
     says(7, "MRBCMb stays within half a point of EMSR-b")
@@ -73,8 +102,24 @@ def test_variable_demand_and_more_classes_in_b1():
 def test_large_orders():
     lumpy, single = table("lumpy"), table("ladder")["gain_percent"].unstack()["MRBCMa"]
     says(7, f"MRBCMa gains {single['A1']:.0f}% in A1 and {single['D4']:.0f}% in D4")
-    says(7, "Large orders turn the first into a loss, and shrink the second")
+    says(7, "large orders turn the first gain into a loss, and shrink the second")
     assert lumpy["MRBCMa"]["A1", 16] < 0 < lumpy["MRBCMa"]["D4", 16] < single["D4"]
     says(7, "helps EMSR-b in every row. It helps MRBCMa in A1, but harms it in D4")
     helps = {p: lumpy[f"{p}, true SD"] > lumpy[p] for p in ("EMSRb", "MRBCMa")}
     assert every(helps["EMSRb"]) and every(helps["MRBCMa"]["A1"]) and every(~helps["MRBCMa"]["D4"])
+
+
+def test_a_shared_run_gives_the_advice_that_a_run_of_its_own_does():
+    """The chapter runs scenarios that differ only in fares together, on the engine itself."""
+    c3 = mrbcm.SCENARIOS["C3"]
+    low = replace(c3, means=np.multiply(c3.means, [1, 0.7, 0.7]))
+    earned = mrbcm.simulate(c3, ["FCFS", *HEURISTICS], forecast=low).revenue.mean()
+    saved = table("advice", 3).loc[("Forecast 30% low", "any formula", "FCFS"), "C3"]
+    assert saved == pytest.approx(100 * (earned[HEURISTICS].min() / earned["FCFS"] - 1), abs=0.005)
+
+
+def test_the_words_stay_true_at_a_small_inn():
+    inn = {"capacity": 8, "revenues": [60, 100, 180], "means": [7, 3, 2]}
+    text = settings.stays_true(7, scenarios={"Inn": inn}, checked_on={"Inn": inn}, replications=50)
+    gain = mrbcm.compare(mrbcm.Scenario(**inn), ["MRBCMb"])["gain_percent"].item()
+    assert f"MRBCMb gains {gain:.1f}% in Inn" in text and "B1" not in text
