@@ -1,5 +1,9 @@
 """Sphinx's settings for `make book`."""
 
+from docutils import nodes
+from sphinx.addnodes import download_reference
+from sphinx.application import Sphinx
+
 project = html_title = "mrbcm"
 author = "the mrbcm contributors"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
@@ -26,8 +30,21 @@ html_theme_options = {
     "navbar_persistent": [],  # the side bar has a search box already
     "secondary_sidebar_items": [],  # leaves room for a whole line of code
 }
-html_context = {"default_mode": "light"}
-html_static_path = ["book.css"]
+html_context = {"default_mode": "auto"}
+html_static_path = ["book.css", "book.js"]
 html_css_files = ["book.css"]
+html_js_files = ["book.js"]
 html_show_copyright = html_copy_source = False
 html_show_search_summary = False  # summaries are fetched, which a page opened from disk cannot do
+
+
+def open_in_place(app: Sphinx, page: nodes.document) -> None:
+    """Let a link to the game or to a PDF open it. Sphinx would offer a copy for download."""
+    for link in list(page.findall(download_reference)):
+        if link["reftarget"].endswith((".html", ".pdf")):
+            link.replace_self(nodes.reference("", "", *link.children, refuri=link["reftarget"]))
+
+
+def setup(app: Sphinx) -> None:
+    """Do that before Sphinx collects its downloads."""
+    app.connect("doctree-read", open_in_place, priority=400)

@@ -2,7 +2,7 @@ import js from "@eslint/js";
 
 // Named one by one, so that a script cannot come to use the network unnoticed.
 const BROWSER = `addEventListener document getComputedStyle getSelection history localStorage
-  location navigator scrollTo`;
+  location navigator ResizeObserver scrollTo`;
 // Names in the game are other people's text, and must never be read as HTML.
 const MARKUP = ["innerHTML", "outerHTML", "insertAdjacentHTML", "write"];
 
