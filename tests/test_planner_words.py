@@ -84,19 +84,24 @@ def clerk(text, table):
     return sell
 
 
+@cache
+def drawn(names, means, sds, arrivals, count):
+    rng, size, found = np.random.default_rng(7), (count, len(names)), []
+    demand = rng.poisson(means, size)
+    if sds:
+        demand = rng.normal(means, sds, size).round().clip(0).astype(int)
+    for counts in demand:
+        orders = np.array(names, object).repeat(counts)
+        times = np.sort(rng.random(len(orders))).tolist()
+        orders = rng.permutation(orders) if arrivals == "mixed" else orders
+        found.append(list(zip(times, orders, strict=True)))
+    return found
+
+
 def horizons(table, arrivals, count):
     """Lists of (time, class name), drawn with none of the package's code."""
-    rng, rows = np.random.default_rng(7), table[::-1]
-    size, names = (count, len(rows)), rows.index.to_numpy()
-    demand = rng.poisson(rows["mean"], size)
-    if "sd" in rows:
-        demand = rng.normal(rows["mean"], rows["sd"], size).round().clip(0).astype(int)
-    for counts in demand:
-        orders = names.repeat(counts)
-        times = np.sort(rng.random(len(orders)))
-        yield list(
-            zip(times, rng.permutation(orders) if arrivals == "mixed" else orders, strict=True)
-        )
+    rows = table[::-1]
+    return drawn(tuple(rows.index), tuple(rows["mean"]), tuple(rows.get("sd", ())), arrivals, count)
 
 
 def followed(plan, arrivals, count=600):
