@@ -39,6 +39,7 @@ def changed(stays, rows):
     return stays
 
 
+@pytest.mark.filterwarnings("ignore:class .* has no demand in test")
 @pytest.mark.parametrize("periods", ["summer", "autumn to June", "November to March"])
 def test_nothing_from_after_the_planning_nights_enters_a_design(chapter, periods):
     stays, (plan, test) = chapter["stays"], chapter["PERIODS"][periods]
@@ -185,6 +186,9 @@ def test_the_words_rest_on_the_data(chapter):
     forecast = chapter["forecast"]
     assert sum(forecast.means[1:]) == pytest.approx(120, abs=1) and chapter["allocations"][0] < 3
     assert 120 / sum(forecast.means) == pytest.approx(2 / 3, abs=0.01)
+    past, future = chapter["past"], chapter["future"]
+    assert future["revenue"].mean() > 1.05 * past["revenue"].mean()
+    assert (chapter["by_price"](future, past, 3)["class"] == 1).sum() / 48 < 0.8 * forecast.means[0]
     for plan, test in chapter["PERIODS"].values():
         rooms = chapter["room_nights"](chapter["stays"], test)
         early = rooms["booked"] <= plan[1]
