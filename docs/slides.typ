@@ -55,7 +55,7 @@ Open the link to the *booking game* on your phone, and enter our class code.
 = It began with the airlines
 #chapter("0. A primer on revenue management")
 
-An empty seat earns nothing, but the passengers who pay most tend to book last.
+An empty seat earns nothing, but those who pay most tend to book last.
 
 - *1972.* Littlewood, at the airline BOAC: aim at revenue, not at a full plane.
 - *1978.* Airlines in the United States are set free to compete on fares.
