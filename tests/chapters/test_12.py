@@ -1,12 +1,15 @@
 """Chapter 12: the rule that watches the clock."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.special import pdtrc
 
 import mrbcm
-from mrbcm.rule import Order, run_horizon
+from mrbcm.rule import Order, poisson_orders, run_horizon
+from mrbcm.yardsticks.budget import BudgetRatio
 from tests.chapters import settings
 from tests.chapters.claims import every, says, table
 from tests.oracles import REFERENCE, ROOT
@@ -49,6 +52,42 @@ def test_the_shares():
     wrong, fixed = mean.drop("True"), ["MRBCMb", "EMSRb"]
     assert every(wrong[fixed] <= mean.loc["True", fixed] / 2)
     says(12, f"The rule keeps {np.floor(wrong['BudgetRatio'].min()):.0f}% of the attainable")
+
+
+def test_the_safe_band_at_the_desk():
+    to_come = [180, 100, 60, 60, 60, 60]
+    worth = {left: 60 + sum(to_come[: left - 1]) - sum(to_come[:left]) for left in range(1, 9)}
+    assert list(np.sign(list(worth.values()))) == [-1, -1, 0, 0, 0, 0, 1, 1]
+    says(12, "two orders at higher fares, and four more of class 1", "With two rooms left, or")
+    says(12, "With three to six, it makes no difference", "With seven or more, we should accept")
+
+
+def test_the_paths_leave_the_band_late():
+    small = mrbcm.Scenario(30, A1.revenues, np.multiply(A1.means, 0.1))
+    low, middle, high = small.means
+    outside = []
+    for seed in range(1, 5):
+        left = small.capacity
+        for time, i in poisson_orders(small, seed):
+            before = left
+            left -= left > (1 - time) * (low / 2 + middle + high, middle / 2 + high, 0)[i]
+            if left < (1 - time) * (middle + high) or before > (1 - time) * sum(small.means):
+                outside.append(time)
+    assert min(outside) > 0.75
+    says(12, "leave the band only in the last quarter")
+
+
+def test_a_wrong_forecast_leaves_the_threshold_in_the_band():
+    for scenario in mrbcm.SCENARIOS.values():
+        low, higher = scenario.means[0], sum(scenario.means[1:])
+        assert all(higher < e * higher + low / 2 < higher + low for e in (0.7, 1.3))
+    says(12, "an error of 30% leaves its threshold inside")
+
+
+def test_the_rule_protects_the_mean_if_low_fares_book_first():
+    rule = BudgetRatio(replace(A1, arrivals="low-first"))
+    assert rule.thresholds[0, 1] == sum(A1.means[1:])  # as class 1's period ends
+    says(12, "just protects their mean demand")
 
 
 def test_the_edges_of_the_band_are_costly():
