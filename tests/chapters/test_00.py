@@ -71,10 +71,10 @@ def test_the_packages_exact_and_simulated_nights_agree():
 
 
 def test_a_fence_adds_half():
-    says(0, "It earns about 600 either way. With two fares it earns half as much again")
+    says(0, "It earns about 600 either way. With two fares it earns 895")
     alone = [mrbcm.Scenario(10, [fare], [mean]) for fare, mean in [(60, 15), (200, 3)]]
     assert [round(mrbcm.expected_revenue(s, "FCFS")) for s in alone] == [592, 600]
-    assert table("primer_spill", 1)["Revenue"].max() / 600 == pytest.approx(1.5, abs=0.02)
+    assert table("primer_spill", 1)["Revenue"].max() == pytest.approx(895, abs=0.5)
 
 
 def test_emsr_by_hand_is_the_packages():
@@ -96,7 +96,7 @@ def test_the_bid_prices_in_the_text_are_the_tables():
         0,
         rf"0.2 \times 200 = {value[1]:g}.",
         rf"0.3 \times {value[1]:g} = {value[2]:g}.",
-        f"two rooms the bid price is {two:g}, so a tourist is accepted",
+        f"two rooms the bid price is ${two + value[2]:g} - {value[2]:g} = {two:g}$, so a tourist is",
         f"one room it is {one:g}, so she is refused",
     )
     assert two <= 60 < one

@@ -103,7 +103,7 @@ def test_with_two_classes_mrbcma_is_littlewoods_rule(high):
 
 
 def test_with_three_it_closes_the_low_fare_where_emsr_a_does():
-    says(2, "closes the low fare just where EMSR-a does", "protects too much for the top class")
+    says(2, "as many units from class 1 as EMSR-a does", "protects too much for the top class")
     for s in SCENARIOS.values():
         (r1, r2, r3), (_, m2, m3) = s.revenues, s.means
         both = keep(m2, r1 / r2) + keep(m3, r1 / r3)
@@ -117,7 +117,7 @@ def test_with_three_it_closes_the_low_fare_where_emsr_a_does():
 
 def test_the_double_count_raises_the_bar():
     says(2, f"a chance of {600 / 800:.2f}, where MRBCMc asks for {2 * 600 / (600 + 800):.2f}")
-    says(2, r"G_2 > \frac{2 R_1}{R_1 + R_2}", "Table 2 widens that gap by two units")
+    says(2, r"G_2 > \frac{2 R_1}{R_1 + R_2}", "the gap is two units larger")
     for s in SCENARIOS.values():
         (r1, r2, _), m2 = s.revenues, s.means[1]
         bar = 2 * r1 / (r1 + r2)

@@ -28,7 +28,7 @@ def test_the_worked_row():
         3,
         "would give {:.0f}, {:.0f} and {:.0f}, but".format(*300 * np.array([450, 75, 25]) / 550),
         "the table has {}, {} and {}.".format(*row["MWCM"]),
-        "We got {}, {} and {}, but the paper prints {}, {} and {}".format(*literal, *row["MRBCMa"]),
+        "We got {}, {} and {}, but Table 2 has {}, {} and {}".format(*literal, *row["MRBCMa"]),
         "MRBCMa keeps {1} + {2} = 95 units".format(*row["MRBCMa"]),
     )
 

@@ -15,8 +15,8 @@ def test_the_gains_hold_and_the_ranking_does_not():
         4,
         f"earn {gain.min():.0f}% to {gain.max():.0f}% more than first come, first served (FCFS), "
         f"and {gain.mean():.0f}% more on average",
-        f"all {printed.size} printed revenues are too low",
-        "the paper's best model is the worst of the three",
+        f"all {printed.size} revenues that the paper prints are below ours",
+        "ranks first, MRBCMc, comes last of the three",
     )
     assert every(printed < exact) and every(printed.idxmax(axis=1) == "MRBCMc")
     assert every(exact[MODELS].idxmin(axis=1) == "MRBCMc")
@@ -25,7 +25,7 @@ def test_the_gains_hold_and_the_ranking_does_not():
 def test_the_simulation_agrees_with_the_exact_values():
     table3 = table("table3")
     assert every((table3["revenue"] - table3["exact"]).abs() < 5 * table3["stderr"])
-    says(4, "chance alone should put them within about 0.1% of ours")
+    says(4, "reach about 0.1% each way at most")
     assert round(200 * (table3["stderr"] / table3["revenue"]).max(), 1) == 0.1
 
     says(4, "The exact gain lies inside the simulator's interval")
