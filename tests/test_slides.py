@@ -19,8 +19,11 @@ TITLES = {
 }
 
 
-def test_there_are_at_most_24_slides_and_none_runs_over():
-    pages = re.findall(rb"/Type\s*/Page\b", typeset(ROOT / "docs/slides.typ", ROOT))
+def test_the_committed_deck_is_up_to_date_with_at_most_24_slides_and_none_runs_over():
+    pdf = typeset(ROOT / "docs/slides.typ", ROOT)
+    is_fresh = (ROOT / "outputs/slides.pdf").read_bytes() == pdf
+    assert is_fresh, "run `make slides`"
+    pages = re.findall(rb"/Type\s*/Page\b", pdf)
     assert len(pages) == 1 + SOURCE.count("\n= ") <= 24
 
 
