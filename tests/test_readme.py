@@ -4,6 +4,9 @@ import re
 import shlex
 import shutil
 import subprocess
+from pathlib import Path
+
+import nbformat
 
 from tests.oracles import ROOT, prose, saved
 from tools.chapters import CHAPTERS, PARTS
@@ -19,6 +22,8 @@ def test_the_models_gains_and_shares():
     assert gain.min() > 0 and f"earn {gain.min():.0f}% to {gain.max():.0f}% more" in TEXT
     assert f"that is {share[MODELS].min():.0%} to {share[MODELS].max():.0%} of" in TEXT
     assert f"gets {share['MeanDemand']:.0%}, and the textbooks' EMSR-b {share['EMSRb']:.0%}" in TEXT
+    rule = saved("clock_shares").query("forecast == 'True'")["BudgetRatio"]
+    assert f"budget ratio, gets {rule.mean():.1f}%" in TEXT
 
 
 def test_table_3():
@@ -36,12 +41,16 @@ def test_the_hotel():
     half, _, five_sixths = gains.loc["MRBCMa"]
     assert f"gains {half:.1f}% with rooms for half the demand, and {five_sixths:.1f}% with" in TEXT
     assert (gains.loc["MeanDemand"] - gains.loc["MRBCMa"]).abs().max() < 0.5
+    designs = saved("bookings").query("policy == 'MRBCMa' and rival == 'FCFS'")
+    half, _, five_sixths = designs.groupby("share")["difference"].median()
+    assert f"the medians are {half:.1f}% and {five_sixths:.1f}%" in TEXT
 
 
 def test_the_contents_follow_the_book_and_the_links_lead_somewhere():
-    listed = re.findall(r"\[(\d+)\. [^]]+\]\((\S+?)\)", TEXT)
-    paths = {int(path.name[:2]): path.as_posix() for path in CHAPTERS}
-    assert listed == [(str(k), paths[k]) for numbers in PARTS.values() for k in numbers]
+    listed = re.findall(r"\[(\d+\. [^]]+)\]\((\S+?)\)", TEXT)
+    titles = [nbformat.read(ROOT / path, 4).cells[0].source.split("\n")[0][2:] for path in CHAPTERS]
+    assert listed == list(zip(titles, map(Path.as_posix, CHAPTERS), strict=True))
+    assert [k for numbers in PARTS.values() for k in numbers] == list(range(len(CHAPTERS)))
     assert [link for link in re.findall(r"\]\(([^)#]+)", TEXT) if not (ROOT / link).exists()] == []
 
 
