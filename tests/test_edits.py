@@ -44,7 +44,9 @@ def test_baseline_keeps_an_edit_made_during_the_run(checkout, make):
 
 def test_baseline_keeps_an_edit_with_an_old_time_and_its_metadata(checkout, make):
     stand_in(NOTEBOOK, "1")
-    make("all")
+    with pytest.MonkeyPatch.context() as patch:  # only the record of this run matters
+        patch.setattr(reproduce, "execute", lambda path, *_: nbformat.read(path, 4))
+        make("all")
     stand_in(file := checkout.path / NOTEBOOK, "6 * 7")
     notebook = nbformat.read(file, 4)
     notebook.metadata.title = "Mine"

@@ -60,16 +60,29 @@ def theirs(tmp_path_factory):
     return checkout
 
 
-@pytest.fixture(scope="module", params=["all", "test"])
-def seen(request, theirs):
-    """What a notebook sees under papermill, and under nbval."""
+def run(theirs, *words):
+    """What make says, and what the notebook that it runs sees."""
     (file := theirs.path.parent / "home/seen.json").unlink(missing_ok=True)
-    if request.param == "all":
-        theirs.make()
-    else:
-        theirs.without_linters()
-        theirs.make("test", "-j1", "TESTS=notebooks/03_table2.ipynb")
-    return json.loads(file.read_text())
+    return theirs.make(*words), json.loads(file.read_text())
+
+
+@pytest.fixture(scope="module")
+def under_papermill(theirs):
+    save = "(t := pathlib.Path(output_dir, 'tables')).mkdir()"
+    save += "; (t / 'plan_levels.csv').write_text('1')"
+    stand_in(theirs.path / "notebooks/08_plan.ipynb", LOOK, save)
+    return run(theirs, "plan", "FILE=examples/hotel.csv", "CAPACITY=9", "OUT=“±”")
+
+
+@pytest.fixture(scope="module")
+def under_nbval(theirs):
+    theirs.without_linters()
+    return run(theirs, "test", "-j1", "TESTS=notebooks/03_table2.ipynb")
+
+
+@pytest.fixture(params=["under_papermill", "under_nbval"])
+def seen(request):
+    return request.getfixturevalue(request.param)[1]
 
 
 def test_the_code_is_this_checkouts(seen, theirs):
@@ -96,10 +109,7 @@ def test_asserts_run_and_text_is_utf_8(seen):
     assert seen["asserts"] and seen["encoding"] == "utf-8"
 
 
-def test_planning_needs_no_make_and_no_special_console(theirs):
-    save = "import pathlib; (t := pathlib.Path(output_dir, 'tables')).mkdir()"
-    save += "; (t / 'plan_levels.csv').write_text('1')"
-    stand_in(theirs.path / "notebooks/08_plan.ipynb", save)
-    said = theirs.make("plan", "FILE=examples/hotel.csv", "CAPACITY=9", "OUT=“±”")
+def test_planning_needs_no_make_and_no_special_console(theirs, under_papermill):
+    said, _ = under_papermill
     assert "report.html" in said and said.isascii()
     assert (theirs.path / "“±”/report.html").exists()

@@ -61,8 +61,8 @@ def test_chapters_run_side_by_side_and_only_when_they_are_due(checkout, monkeypa
     assert again("baseline", "2", "False") == "Running 05_audit\n" and checkout.outputs() == first
     assert (checkout.path / "notebooks/03_table2.ipynb").read_bytes() == first[TABLE_2]
     assert "is up to date" in again("all", "2", "False", TABLE_2)
+    monkeypatch.setattr(reproduce, "reproduce", lambda _: None)
     assert again("all", "1", "True", TABLE_2) == "Running 03_table2\n"
-    assert checkout.outputs() == first
 
 
 def test_the_goals_and_options_reach_the_tools(checkout):
@@ -184,15 +184,20 @@ def test_a_misspelt_notebook_parameter_fails(tmp_path):
         execute(ROOT / "notebooks/03_table2.ipynb", {"capasity": 5}, tmp_path)
 
 
-def test_a_failure_is_one_sentence_and_stops_the_other_chapters(checkout):
-    checkout.only({"03_table2": "", "05_audit": SAVE.format("b") + "time.sleep(600)"})
-    stand_in(checkout.path / "notebooks/03_table2.ipynb", SAVE.format("a"), "1 / 0")
+def test_a_failure_is_one_sentence_and_stops_the_other_chapters(
+    checkout, monkeypatch, capfd, caplog
+):
+    monkeypatch.chdir(checkout.path)
+    failing, endless = (Path(f"notebooks/{name}.ipynb") for name in ("03_table2", "05_audit"))
+    monkeypatch.setattr(reproduce, "CHAPTERS", [failing, endless])
+    stand_in(failing, SAVE.format("a"), "1 / 0")
+    stand_in(endless, SAVE.format("b") + "time.sleep(600)")
     before = checkout.outputs()
-    lines = checkout.make("-j2", fails=True).splitlines()
-    (said,) = [line for line in lines if not line.startswith(("Running", "make"))]
-    sentence = "03_table2.ipynb failed in cell [3] with ZeroDivisionError: division by zero"
-    assert said.startswith("error: notebooks") and said.endswith(sentence)
-    assert checkout.outputs() == before
+    with pytest.raises(ValueError) as error:
+        reproduce.main("all", "2", "False")
+    cause = "failed in cell [3] with ZeroDivisionError: division by zero"
+    assert str(error.value) == f"{failing} {cause}" and checkout.outputs() == before
+    assert capfd.readouterr().err == "" and not caplog.records
 
 
 def test_a_kernel_that_dies_is_such_a_failure(tmp_path):

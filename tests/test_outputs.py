@@ -36,6 +36,8 @@ def was_run(path):
 
 def same_picture(first, second):
     """Equal, but for the few pixels that rounding may move on another machine."""
+    if first == second:
+        return True
     first, second = imread(io.BytesIO(first)), imread(io.BytesIO(second))
     return first.shape == second.shape and (np.abs(first - second) > 0.1).mean() < 1e-5
 

@@ -89,6 +89,20 @@ def test_the_reference_has_every_public_name():
     assert [name for name in mrbcm.__all__ if f"mrbcm.{name}" not in reference] == []
 
 
+COMMANDS = """
+import runpy, sys
+sys.path += {}
+for words in {}:
+    sys.argv[1:] = words
+    runpy.run_module("mrbcm", None, "__main__")
+"""
+
+
+def files_in(package):
+    files = [path for path in package.rglob("*.*") if path.suffix != ".pyc"]
+    return {path.relative_to(package): path.read_bytes() for path in files}
+
+
 def test_installed_elsewhere_it_prints_the_tables_and_plans(checkout, tmp_path):
     def run(*command, cwd=tmp_path):
         env = checkout.env | {"PIP_CONFIG_FILE": os.devnull}
@@ -100,20 +114,16 @@ def test_installed_elsewhere_it_prints_the_tables_and_plans(checkout, tmp_path):
     manual = (ROOT / "docs/running.md").read_text("utf-8")
     cell = re.search(r'^%pip install "(.*)"$', manual, re.M)[1]
 
-    # `pip install .` and the manual's cell for Colab give the same files.
-    sources = {"installed": checkout.path, "colab": cell.replace("ADDRESS", checkout.path.as_uri())}
+    # The manual's cell for Colab gives every file of the package.
     options = ["--no-deps", "--no-build-isolation", "--no-index", "--no-compile"]
-    files = []
-    for folder, source in sources.items():
-        run(sys.executable, "-m", "pip", "install", *options, "--target", folder, source)
-        package = tmp_path / folder / "mrbcm"
-        files.append({p.relative_to(package): p.read_bytes() for p in package.rglob("*.*")})
-    assert files[0] == files[1]
+    source = cell.replace("ADDRESS", checkout.path.as_uri())
+    run(sys.executable, "-m", "pip", "install", *options, "--target", "installed", source)
+    assert files_in(tmp_path / "installed/mrbcm") == files_in(checkout.path / "mrbcm")
 
     # -S leaves out the link to this checkout, while the libraries stay in reach.
     paths = [str(tmp_path / "installed"), *site.getsitepackages()]
-    start = f"import sys, runpy; sys.path += {paths!r}; runpy.run_module('mrbcm', None, '__main__')"
-    text = run(sys.executable, "-I", "-S", "-c", start, "--replications", "20")
+    tables = ["--replications", "20"]
+    plan = [str(ROOT / "examples/workshop.csv"), "--capacity", "40", "--replications", "200"]
+    text = run(sys.executable, "-I", "-S", "-c", COMMANDS.format(paths, [tables, plan]))
     assert "215/65/20" in text and "Table 3" in text and "Average" in text
-    plan = [ROOT / "examples/workshop.csv", "--capacity", "40", "--replications", "200"]
-    assert "Booking limit" in run(sys.executable, "-I", "-S", "-c", start, *plan)
+    assert "Booking limit" in text

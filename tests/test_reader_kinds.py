@@ -552,8 +552,9 @@ def test_a_strict_workbook_is_refused_with_the_cure(reading):
         reading(edited(workbook(A=ROWS), main))
 
 
-def test_only_the_tables_own_sheet_must_be_short(reading):
-    rows = b"".join(b'<row r="%d"><c><v>1</v></c></row>' % k for k in range(2, 10_003))
+def test_only_the_tables_own_sheet_must_be_short(reading, monkeypatch):
+    monkeypatch.setattr("mrbcm.reading.cells.MOST_ROWS", 100)  # 10,000 take a second to read
+    rows = b"".join(b'<row r="%d"><c><v>1</v></c></row>' % k for k in range(2, 103))
     book = edited(
         workbook(Log=[["x"]], A=ROWS),
         (rb'(r="1">(?:(?!<row).)*)(</sheetData)', rb"\1" + rows + rb"\2"),
