@@ -152,8 +152,7 @@ def test_the_claims_against_independent_values():
     g2, g3 = (stats.poisson.sf(units[f"PL{i}"], means[f"mean{i}"]) for i in (2, 3))
     assert claims["G₂ and G₃ are very small, as (4.12) assumes"] == sum((g2 < 0.1) & (g3 < 0.1))
     for g in (g2, g3):
-        low, high = np.floor(100 * g.min()) / 100, np.ceil(100 * g.max()) / 100
-        assert f"from {low:.2f} to {high:.2f}" in shown(5, "cell-38")
+        assert f"from {g.min():.2f} to {g.max():.2f}" in shown(5, "cell-38")
     assert int(re.search(r"below \$10\^\{(-\d+)", shown(5, "cell-38"))[1]) <= -20
 
 

@@ -137,4 +137,6 @@ def test_the_words_stay_true_at_a_small_inn():
     text = settings.stays_true(6, scenarios={"Inn": inn}, replications=100)
     share = mrbcm.compare(mrbcm.Scenario(**inn), ["MeanDemand"])["share"].item()
     assert f"Allocations (3, 3, 2), share {share:.0%}" in text
+    says(6, "At a small inn it captures less")
+    assert share < table("ladder")["share"].unstack()["MeanDemand"].min()
     assert "in scenario Inn" in text and "lie in the valley" not in text
