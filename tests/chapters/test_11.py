@@ -1,5 +1,7 @@
 """What chapter 11 says, against its tables, brute force and plain sums."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.stats import binom, norm
@@ -31,7 +33,11 @@ def test_the_course_problems_on_no_shows_have_the_least_expected_cost():
         spare = no_shows - overbooked[:, None]
         return overbooked[(np.maximum(empty * spare, -denied * spare) @ chances).argmin()]
 
-    k = best(np.arange(9), np.arange(6), [0.10, 0.13, 0.31, 0.16, 0.21, 0.09], 50, 125)
+    chances = [0.10, 0.13, 0.31, 0.16, 0.21, 0.09]
+    says(11, " | ".join(f"{chance:.2f}" for chance in chances), f"is about {50 / 175:.2f}.")
+    says(11, f"$k = 1$ the chance is {sum(chances[:2]):.2f}")
+    says(11, f"$k = 2$ it is {sum(chances[:3]):.2f}")
+    k = best(np.arange(9), np.arange(6), chances, 50, 125)
     assert printed("course-table") == f"Overbook by {k}" == "Overbook by 2"
     y = np.arange(-15, 25, 0.01)
     k, whole = (best(np.arange(1, 6, step), y, norm.pdf(y, 5, 3), 80, 200) for step in (0.02, 1))
@@ -54,8 +60,33 @@ def test_the_course_problems_on_show_rates_agree_with_sums_over_the_shows():
 
 def test_the_overbooked_night_is_as_the_text_says():
     paid = sum(sorted([60] * 7 + [100] * 3 + [180] * 2)[-10:])
-    says(11, f"Ten guests pay {paid} between them")
+    assert paid == 2 * 180 + 3 * 100 + 5 * 60
+    says(11, f"two guests at 180, three at 100 and five at 60, who pay {paid} in all")
+    says(11, f"which leaves {paid - 2 * 180}.")
     assert printed("night") == str(paid - 2 * 180)
+
+
+def test_the_scenario_s_limit_has_the_most_expected_profit():
+    shows = np.arange(450)
+    profit = 500 * np.minimum(shows, 300) - 1200 * np.maximum(shows - 300, 0)
+
+    def best(show_rate):
+        return max(range(300, 450), key=lambda b: binom.pmf(shows, b, show_rate) @ profit)
+
+    assert printed("scenario-limit").endswith(f"hold up to {best(0.8)} bookings")
+    assert best(1) == mrbcm.overbooking_limit(300, 1, 500, 1200) == 300
+    says(11, "the right show rate is 1, and the right limit is simply the capacity")
+    says(11, f"it takes {400 / 0.8:.0f} orders to leave 400")
+
+
+def test_the_gross_plan_sells_more_high_fares_and_fills_no_more_rooms():
+    b2 = mrbcm.SCENARIOS["B2"]
+    gross = replace(b2, means=np.divide(b2.means, 0.6))  # no-shows book as any guest does
+    plans = {"kept": mrbcm.protection_levels(b2, "MRBCMb"), "gross": "MRBCMb"}
+    sold = mrbcm.simulate(gross, plans, 200, 1).sold.mean()
+    assert (sold["gross"] > sold["kept"]).tolist() == [False, True, True]
+    assert sold["gross"].sum() <= sold["kept"].sum()
+    says(11, "selling more of the rooms at high fares, but it cannot fill the empty ones")
 
 
 def test_the_findings_on_cancellations_rest_on_their_table():
