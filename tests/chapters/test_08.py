@@ -30,6 +30,37 @@ def test_the_rule_in_the_chapter_is_standard_nesting():
         assert sold == oracles.sold_by_definition([60, 100, 180], [4, 3, 1], orders, "standard")
 
 
+def test_class_3_borrows_from_class_2_where_chapter_1_had_it_borrow_from_class_1():
+    orders = [2, 2, 0, 0, 0, 0, 1, 1, 1]
+    for nesting, sold in {"paper": [3, 3, 2], "standard": [4, 2, 2]}.items():
+        assert oracles.sold_by_definition([60, 100, 180], [4, 3, 1], orders, nesting) == sold
+
+
+def test_below_means_the_same_in_the_first_table_as_in_the_plan():
+    lines = CELLS["read"].outputs[0]["data"]["text/plain"].splitlines()[1:]
+    assert [line.rsplit(maxsplit=2)[0].strip() for line in lines] == [
+        *table("plan_levels", 1).index
+    ]
+
+
+def test_the_rows_that_are_read_aloud():
+    _, _, own, limit, protected, _ = shown("levels", "Standard")
+    lowest, worth, low, high = shown("leeway", "Advance saver")
+    start, later, *_ = shown("schedule", "Advance saver")
+    says(
+        8,
+        f"Advance saver may buy {lowest:.0f} rooms",
+        f"Advance saver and Standard together may buy {limit:.0f}.",
+        f"its allocation is {own:.0f} rooms",
+        f"the {limit - own:.0f} rooms below it gives its booking limit, {limit:.0f}.",
+        f"the {protected - own:.0f} rooms above it gives its protection level, {protected:.0f}.",
+        f"the next limit, {limit:.0f} rooms. We would lose {worth:.0f},",
+        f"from {low:.0f} to {high:.0f} does about as well as {lowest:.0f},",
+        f"has sold {start:.0f} rooms in all",
+        f"it is open until the hotel has sold {later:.0f}.",
+    )
+
+
 def test_only_the_limit_on_the_lowest_fare_matters():
     fcfs, _ = shown("order", "FCFS")
     _, gain, *_ = shown("cell-18", "BestLevels")
@@ -54,6 +85,8 @@ def test_the_risks_are_as_the_chapter_says():
 
     (fifth, _, cost), (tenth, _, _) = shown("cell-15", "-20%"), shown("cell-15", "-10%")
     assert fifth < 0 < tenth < (own[0] - fcfs[0]) / 2
+    says(8, f"falls from about {round(own[0] - fcfs[0], -2):,.0f} to {tenth:.0f}.")
+    assert own[1] < shown("order", "StaticDP")[1] < 1.02 * own[1]
     assert cost > textbook[1] - own[1] > own[0] - textbook[0]
 
 
