@@ -96,7 +96,7 @@ def test_the_bid_prices_in_the_text_are_the_tables():
         0,
         rf"0.2 \times 200 = {value[1]:g}.",
         rf"0.3 \times {value[1]:g} = {value[2]:g}.",
-        f"two rooms the bid price is ${two + value[2]:g} - {value[2]:g} = {two:g}$, so a tourist is",
+        f"two rooms the bid price is ${two + value[2]:g} - {value[2]:g} = {two:g}$, so a",
         f"one room it is {one:g}, so she is refused",
     )
     assert two <= 60 < one
