@@ -42,9 +42,11 @@ def test_the_night_at_the_inn(code):
     says(9, "barely more than", "leaves five rooms empty", "fills those rooms with Saver guests")
     assert 0 < you.Revenue - fcfs.Revenue < 60
     assert you.Unsold == 5 == best["Saver sold"] - you["Saver sold"]
+    says(9, "MRBCMa happens to make the same sales as we do")
+    assert night.scores().loc["MRBCMa"].equals(you)
 
     says(9, "More than 90% of the time had gone, and at least five rooms stood empty")
-    says(9, "a mistake to accept early in the night and a mistake to refuse late")
+    says(9, "a mistake to accept early and a mistake to refuse late")
     mistakes = night.mistakes()
     large = mistakes[mistakes["Cost"] > 10]
     assert len(large) == 3 and set(large["You"]) == {"refused"} and set(mistakes["Offer"]) == {60}
@@ -73,6 +75,21 @@ def test_the_two_policies_are_one_protection_level_under_two_nesting_rules(code,
     if nesting == "standard":
         assert round(100 * (share["own"] - share["MRBCMb"])) == 1
         assert round(1 / (1 - share["own"])) == 7
+        says(9, "a little ahead of MeanDemand's")
+        assert 0 < share["own"] - share["MeanDemand"] < 0.02
+    else:
+        says(9, "found it more costly still")
+        unpooled = [
+            expected_revenue(SCENARIOS[k], "MeanDemand", nesting=nesting) for k in exact.index
+        ]
+        assert np.all(np.less(unpooled, earned))
+
+
+def test_the_fault_in_numbers():
+    higher, orders = sum(A1.means[1:]), sum(A1.means)
+    served = (A1.capacity - higher) * higher / orders
+    says(9, f"send {higher:g} of every {orders:g} orders, so about {served:.0f} of those")
+    says(9, f"Only about {higher - served:.0f} of their orders are still to come")
 
 
 def test_the_worked_solution_meets_the_challenge():
@@ -90,6 +107,8 @@ def test_the_explorers_answers():
     says(9, "MRBCMa allocates {}, {} and {} units".format(*start))
     says(9, "Only class 1's allocation grows", "Doubling the fare adds only a few units")
     assert (larger - start).tolist() == [100, 0, 0] and (doubled - start)[2] == 3
+    says(9, "Table 2 gives classes 2 and 3 one unit more than the equations do")
+    assert (start - protection_levels(A1, "MRBCMa", reading="printed"))[1:].tolist() == [1, 1]
     says(9, "The best allocations give class 3 nothing")
     assert table("ladder")["levels"]["A1", "BestLevels"].endswith("/0")
 
