@@ -143,6 +143,11 @@ def test_the_chapter_says_how_to_get_its_data(chapter, monkeypatch):
         exec(CELLS["load"].source, dict(chapter))
 
 
+def printed_gains(cell):
+    text = "".join(output["text"] for output in CELLS[cell].outputs)
+    return [float(word[:-1]) for word in text.split() if word.endswith("%")]
+
+
 def test_the_words_rest_on_the_tables():
     table = saved("bookings_summary", index_col=0).filter(like="All")
     gains = saved("bookings").query("policy == 'MRBCMa' and rival == 'FCFS'")
@@ -164,10 +169,12 @@ def test_the_words_rest_on_the_tables():
 
     ahead = saved("bookings_look_ahead", index_col=0)
     summer, _, march = ahead["Booked before the plan (%)"]
-    says(10, f"only {summer:.0f}% of its room-nights", f"For March, {march:.0f}% were already")
-    shown = CELLS["look-ahead"].outputs[-1]["data"]["text/plain"].splitlines()
-    cheat, honest = (np.array(line.split()[-2:], float) for line in shown[-2:])
-    assert honest[0] > 0.95 * cheat[0] and honest[1] < 0.5 * cheat[1]
+    says(10, f"only {summer:.0f}% of its room-nights", f"This time {march:.0f}% of the room-nights")
+    in_summer, *others = ahead["MRBCMa"]
+    says(10, f"designs average {in_summer:.0f}%", f"average under {math.ceil(np.mean(others))}%")
+    assert printed_gains("one-call")[0] > 0.95 * printed_gains("gain")[0]
+    cheat, honest = printed_gains("look-ahead")
+    assert honest < 0.5 * cheat
 
 
 def test_the_further_results_rest_on_their_tables():
@@ -193,6 +200,21 @@ def test_the_words_rest_on_the_data(chapter):
         rooms = chapter["room_nights"](chapter["stays"], test)
         early = rooms["booked"] <= plan[1]
         assert rooms["revenue"][early].mean() < rooms["revenue"][~early].mean()
+
+
+def test_the_periods_and_prices_are_as_described(chapter):
+    stays, past, room_nights = chapter["stays"], chapter["past"], chapter["room_nights"]
+    rise = past["revenue"].mean() / past["historical_adr"].mean()
+    says(10, f"were {rise - 1:.0%} above", f"another {rise - 1:.0%}", f"{rise:.2f} for the summer")
+    last = chapter["plan"][1]
+    says(10, f"the last of those was {last.day} {last:%B %Y}", "ten weeks ahead")
+    november, march = chapter["PERIODS"]["November to March"]
+    assert (march[0] - november[1]).days // 7 == 10
+    assert 70 * 48 / len(room_nights(stays, november)) == pytest.approx(1 / 2, abs=0.02)
+
+    run = mrbcm.backtest(stays[chapter["COLUMNS"]], 70, november, march, "Hindsight", classes=3)
+    best = room_nights(stays, march).groupby("horizon")["revenue"].nlargest(70)
+    assert run.revenue["Hindsight"].sum() == pytest.approx(best.sum())
 
 
 def test_the_words_stay_true_with_fewer_designs(chapter):
