@@ -36,6 +36,7 @@ def test_littlewoods_rule_protects_four_rooms():
         f"the fifth is worth only {worth[5]:.0f}",
         "booking limit is 6",
         "the room usually stays empty",
+        rf"\frac{{200 - 60}}{{200}} = {(200 - 60) / 200}.",
     )
     assert sum(worth > 60) == 4 and cdf[3] < 140 / 200 <= cdf[4] and chance[4] < 0.5
     assert shows(0, "protection-level") == shows(0, "critical-ratio") == "4"
@@ -87,6 +88,8 @@ def test_emsr_by_hand_is_the_packages():
     assert plans == [(5, 2, 3), (4, 3, 3), (4, 3, 3)]
     nothing, a, b = (mrbcm.expected_revenue(three, p) for p in ("FCFS", "EMSRa", "EMSRb"))
     assert 1.4 * nothing < a < b < 1.01 * a
+    says(0, "Protecting nothing now earns even less than with two fares")
+    assert nothing < mrbcm.expected_revenue(HOTEL, "FCFS")
 
 
 def test_the_bid_prices_in_the_text_are_the_tables():
