@@ -8,7 +8,8 @@ import pytest
 
 from mrbcm.planner.options import option
 from mrbcm.report import console
-from mrbcm.report.writing import staged
+from mrbcm.report.writing import write
+from tools.staging import staged
 
 
 def test_a_file_that_cannot_be_replaced_leaves_all_as_they_were(tmp_path, monkeypatch):
@@ -23,6 +24,8 @@ def test_a_file_that_cannot_be_replaced_leaves_all_as_they_were(tmp_path, monkey
     with pytest.raises(ValueError, match=r"open\.csv .* open in another"), staged(tmp_path) as new:
         for name in ("a.csv", "b.csv", "open.csv"):
             (new / name).write_text("new")
+    with pytest.raises(ValueError, match=r"open\.csv .* open in another"):
+        write(tmp_path / "open.csv", b"new")
     assert {f.name: f.read_text() for f in tmp_path.iterdir()} == {
         "a.csv": "old",
         "open.csv": "old",

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from mrbcm.report.writing import staged
 from tools import edits, pictures
 from tools.isolation import writable
+from tools.staging import staged
 
 NOTEBOOKS = Path("notebooks")
 OUTPUTS = Path("outputs")
