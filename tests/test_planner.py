@@ -199,7 +199,7 @@ def test_a_cure_can_be_typed_as_it_stands(tmp_path, caller, heading):
     (file := tmp_path / "in.csv").write_text(f"class,Preis,mean,{heading}\nA,5,9,3\nB,8,4,2\n")
 
     def reading(column):
-        return command.checked(file, command.parsed({"capacity": "6", "column": column}, caller))
+        return command.read_given(file, command.parsed({"capacity": "6", "column": column}, caller))
 
     before = "revenue=Preis" if caller == "make" else ["revenue=Preis"]
     typed = re.search("use (.*); if it is another", *reading(before).doubts)[1]

@@ -5,11 +5,16 @@ import re
 import tempfile
 from pathlib import Path
 from string import Template
+from typing import Any
 
 import nbformat
 from nbconvert import HTMLExporter
 
-from mrbcm.planner.command import checked, parsed
+from mrbcm import checks
+from mrbcm.engine.nesting import NESTINGS
+from mrbcm.planner.choice import ORDERS, checked_policy
+from mrbcm.planner.command import parsed, read_given
+from mrbcm.planner.plan import checked_size
 from mrbcm.report.notebook import checksum
 from mrbcm.report.writing import check_target
 from tools.command import NOTEBOOKS, OUTPUTS, delivered, output_folder, tagged, variable
@@ -26,6 +31,14 @@ def report(notebook: nbformat.NotebookNode, title: str) -> str:
     return PAGE.substitute(title=html.escape(title), body=exporter.from_notebook_node(notebook)[0])
 
 
+def check(file: Path, given: dict[str, Any]) -> None:
+    """Refuse at once whatever the notebook would refuse later."""
+    checks.one_of(given.get("nesting", "standard"), "nesting rule", NESTINGS)
+    checks.one_of(given.get("arrivals", "mixed"), "arrival order", ORDERS)
+    checked_policy(given.get("policy"))
+    checked_size(read_given(file, given).scenario, given.get("replications"))
+
+
 def main() -> None:
     """Check the input here, where an error is one line, and only then start the notebook."""
     typed = {name.lower(): variable(name) for name in TARGETS["plan"].takes.split()}
@@ -33,7 +46,7 @@ def main() -> None:
     if not named or not typed["capacity"]:
         raise ValueError("give a file and a capacity: make plan FILE=classes.csv CAPACITY=120")
     file, given = Path(named).expanduser(), parsed(typed, "make")
-    checked(file, given)
+    check(file, given)
 
     # Other numbers or options get another folder, so that no earlier plan is lost.
     stem = re.sub(r"\W+", "-", file.stem)[:40].strip("-") or "plan"

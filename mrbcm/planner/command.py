@@ -11,12 +11,10 @@ from time import monotonic
 from typing import Any
 
 from mrbcm import checks
-from mrbcm.engine.nesting import NESTINGS
 from mrbcm.engine.simulator import progress
 from mrbcm.planner import advice, tables
-from mrbcm.planner.choice import ORDERS, checked_policy, make_plan
+from mrbcm.planner.choice import make_plan
 from mrbcm.planner.options import Caller, option
-from mrbcm.planner.plan import checked_size
 from mrbcm.planner.reader.classes import Reading, read
 from mrbcm.report.text import as_text
 from mrbcm.report.writing import check_target, write
@@ -64,19 +62,14 @@ def parsed(typed: Mapping[str, Any], caller: Caller) -> dict[str, Any]:
     return given | {"caller": caller}
 
 
-def checked(file: Path, given: Mapping[str, Any]) -> Reading:
-    """Read the file, and refuse at once whatever the plan would refuse later."""
-    checks.one_of(given.get("nesting", "standard"), "nesting rule", NESTINGS)
-    checks.one_of(given.get("arrivals", "mixed"), "arrival order", ORDERS)
-    checked_policy(given.get("policy"))
-    reading = read(file, **{name: given[name] for name in READING if name in given})
-    checked_size(reading.scenario, given.get("replications"))
-    return reading
+def read_given(file: Path, given: Mapping[str, Any]) -> Reading:
+    """Read the file with those of the options that bear on it."""
+    return read(file, **{name: given[name] for name in READING if name in given})
 
 
 def own_plan(file: Path, csv: Path | None, given: Mapping[str, Any]) -> Iterator[str]:
     """What to do, what it is worth and what was assumed, and the table of levels."""
-    reading, piped = checked(file, given), csv == Path("-")
+    reading, piped = read_given(file, given), csv == Path("-")
     if csv and not piped:
         check_target(csv, source=file)
     plan = make_plan(reading.scenario, **{name: given[name] for name in PLANNING if name in given})
