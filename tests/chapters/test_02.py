@@ -70,7 +70,10 @@ def test_the_eighth_room():
         f"it rises to {b[0]:.1f}. So MRBCMb would give the eighth room to class {b.argmax() + 1}",
         f"MRBCMc would give the eighth room to class {c.argmax() + 1}",
         f"It became class {a.argmax() + 1}'s third room, and two nights in three it stays empty",
+        f"had to beat class 1's {a[0]:.1f} and class 2's {a[1]:.1f}. Those two numbers *are*",
     )
+    b3 = a[1] + poisson.cdf(2, 3) * a[0]  # (4.10), from the two rivals' EMRs
+    assert c[2] == pytest.approx(a[2] - poisson.cdf(2, 2) * b3)
     seven = Scenario(7, INN.revenues, INN.means)
     assert protection_levels(seven, "MRBCMa", "printed") == (3, 2, 2)
     assert poisson.cdf(2, 2) == pytest.approx(2 / 3, abs=0.02)
