@@ -1,7 +1,7 @@
 """What make.py runs. None of this is installed with the package.
 
-launcher, environment, isolation and edits run before anything is installed, so they use only the
-standard library.
+launcher, environment, isolation, locks and edits run before anything is installed, so they use only
+the standard library.
 """
 
 import sys

@@ -3,6 +3,6 @@
 import sys
 from importlib import import_module
 
-from mrbcm.report import console
+from tools.isolation import CONSOLE
 
-console.run(lambda: import_module(f"tools.{sys.argv[1]}").main(*sys.argv[2:]))
+CONSOLE["run"](lambda: import_module(f"tools.{sys.argv[1]}").main(*sys.argv[2:]))
