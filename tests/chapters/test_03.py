@@ -63,4 +63,5 @@ def test_a_design_of_ones_own(tmp_path):
     # The worked row does not depend on the design.
     for cell in ("(245, 40, 15), 'MRWCM': (228, 50, 22)", "[207,  69,  24]", "[205,  70,  25]"):
         assert cell in shown
+    says(3, "MRBCMb's main change is to the shared fare", "The other change matters little")
     assert re.search(r"The weights +14\n +The shift +1\n +Both +16", shown)
