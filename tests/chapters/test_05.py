@@ -88,11 +88,32 @@ def test_the_quick_slip_makes_the_orders_of_the_loop_that_the_reader_sees(slip, 
     (first, second) = slip(G0, H, twice)(inn, 200, np.random.default_rng(3), True)
     ranks, times = np.vstack([first.ranks, second.ranks]), np.vstack([first.times, second.times])
     for n in range(200):
-        streams = [order_times(gaps[i, n], inn.means[i], G0, H, twice) for i in range(3)]
+        streams = [H * order_times(gaps[i, n], H * inn.means[i], G0, twice) for i in range(3)]
         orders = sorted((time, i) for i in range(3) for time in streams[i])
         real = ranks[:, n] < 3
         assert ranks[real, n].tolist() == [i for _, i in orders]
         assert times[real, n] == pytest.approx([time for time, _ in orders])
+
+
+def test_the_slip_by_hand():
+    order_times = defined_in("order-times", "order_times")
+    for g0, twice, count in [(0, False, 25), (7, False, 18), (7, True, 18)]:
+        times = 25 * order_times([1] * 40, 25, g0, twice)
+        says(5, "come after {:.0f}, {:.0f}, {:.0f}, … gaps".format(*times))
+        assert len(times) == count
+
+
+def test_the_slope_is_the_time_at_which_fcfs_sells_out():
+    sold, rng = table("recovered_sales", 1), np.random.default_rng(0)
+    slope = stats.linregress(sold["mean"], sold["recovered"]).slope
+    (units,) = set(sold.loc[sold["mean"] == 100, "recovered"].round())
+    says(5, f"sells out when {slope:.2f} of", f"bought {100 * slope:.0f} units")
+    says(5, f"It bought only {units:.0f}")
+    order_times, ends = defined_in("order-times", "order_times"), []
+    for _ in range(100):
+        streams = [order_times(rng.exponential(size=600), mean, G0, True) for mean in A1.means]
+        ends.append(np.sort(np.concatenate(streams))[A1.capacity - 1])
+    assert abs(np.mean(ends) - slope) < 4 * stats.sem(ends)
 
 
 def test_the_number_that_cannot_be_right():
@@ -111,6 +132,8 @@ def test_the_suspects_and_the_ranking():
     worlds = table("table3_explanations", 1)
     says(5, "every suspect misses some cell by more than 20%")
     assert every(worlds.loc["The stated model":"Half of the horizon", "Worst miss (%)"] > 20)
+    says(5, "the worst miss falls from over 20% to under 0.2%")
+    assert worlds.loc["The slip", "Worst miss (%)"] < 0.2
     first = worlds["Rows with MRBCMc first"]
     says(5, "With 90% of the horizon, MRBCMc comes first in every row", "missing orders are enough")
     assert every(first[["The print", "90% of the horizon", "The long first gap, used once"]] == 16)
