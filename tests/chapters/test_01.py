@@ -15,7 +15,7 @@ def night(levels, absent=None):
 
 def test_refusing_wins_one_night_and_loses_another():
     says(1, f"classes = {CLASSES}", "Refusing wins on some nights and loses on others")
-    busy, quiet = ([night(x, c).revenue for x in ((8, 8, 8), (4, 3, 1))] for c in (None, 2))
+    busy, quiet = ([night(x, c).revenue for x in ((8, 0, 0), (4, 3, 1))] for c in (None, 2))
     says(1, f"FCFS earns {quiet[0]:.0f}, and the allocations {quiet[1]:.0f}")
     assert busy[0] < busy[1] and quiet[0] > quiet[1]
 
@@ -28,11 +28,32 @@ def test_the_rule_by_hand_is_the_packages_and_earns_what_hindsight_does():
     assert shows(1, "cell-10") == str(night((4, 3, 1)).sold) == "(3, 3, 2)"
 
 
+def test_giving_class_1_every_room_is_fcfs():
+    says(1, "The same rule can play FCFS, if we give all eight rooms to class 1")
+    says(1, "the same effect by letting every class have all eight")
+    for absent in (None, 2):
+        first_eight = [c for c in CLASSES if c != absent][:8]
+        assert night((8, 0, 0), absent).sold == tuple(first_eight.count(c) for c in (1, 2, 3))
+        assert night((8, 8, 8), absent).sold == night((8, 0, 0), absent).sold
+
+
+def test_the_two_nights_show_spill_and_spoilage():
+    says(1, "turned away two class 2 guests", "the allocations left three rooms empty")
+    assert CLASSES[8:].count(2) == 2
+    assert INN.capacity - sum(night((4, 3, 1), absent=2).sold) == 3
+
+
 def test_the_words_follow_another_setting():
     text = stays_true(1, scenarios="D4 A1", seed=2)
     d4 = SCENARIOS["D4"]
     plain, careful = (
         run_horizon(d4, x, poisson_orders(d4, 2)) for x in ([300] * 3, (34, 155, 111))
     )
-    assert "so it takes the first, D4" in text and "allocates 34, 155 and 111 units" in text
+    assert "so it takes the first, D4" in text
+    rows = [line.replace(",", "").split() for line in text.splitlines()]
+    for i, allocation in enumerate((34, 155, 111)):
+        more = careful.sold[i] - plain.sold[i]
+        row = (i + 1, allocation, careful.sold[i], plain.sold[i], more, more * d4.revenues[i])
+        assert ["Class", *(f"{number:.0f}" for number in row)] in rows
+        assert (f"Class {i + 1} buys more than" in text) == (careful.sold[i] > allocation)
     assert f"changes the revenue by {careful.revenue - plain.revenue:+,.0f}." in text
