@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import poisson
 
 import mrbcm
 from mrbcm.engine.exact import all_levels_revenue
@@ -25,7 +26,6 @@ def test_the_share_of_the_attainable_gain():
         f"The models capture {mean[MODELS].min():.0f}% to {mean[MODELS].max():.0f}% of what",
         f"mean demand captures {mean['MeanDemand']:.0f}% too",
         f"it climbs to {mean['MeanDemand']:.0f}%",
-        f"MeanDemand's {mean['MeanDemand']:.0f}% belongs to the paper's large scenarios",
         f"EMSR-b is slightly ahead of them at {mean['EMSRb']:.0f}%",
         f"captures only {mean['BestLevels']:.0f}% on average",
         f"Hindsight adds only about {mean['Hindsight'] - 100:.0f}% to the attainable gain",
@@ -46,16 +46,21 @@ def test_the_worked_example():
     assert shown(6, "mean-demand") == f"Allocations (200, 75, 25), share {share['MeanDemand']:.0%}"
     says(6, "With a high fare of 200, the rule protects exactly the mean")
     assert "200: protect 25 units" in shown(6, "three-fares")
+    says(6, "demand reaches its mean about half the time")
+    assert poisson.sf(25, 25) < 0.5 < poisson.sf(24, 25) < 0.55
 
 
 def test_the_valley():
     lead, fares = table("lead", 3), table("table1", 1)
     ratios = np.sqrt(fares["revenue3"] / fares["revenue1"])
-    says(6, f"ratios run from {ratios.min():.1f} to {ratios.max():.1f}, right across its floor")
+    says(6, f"ratios run from {ratios.min():.1f} to {ratios.max():.1f}. That is the grey band")
+    a1 = fares.loc["A1"]
+    says(6, f"A1's fares rise from {a1['revenue1']:,.0f} to {a1['revenue3']:,.0f} in two steps")
+    says(6, f"a ratio of about {ratios['A1']:.1f} at each step")
     for policy in [*MODELS, "EMSRb"]:
         assert every(lead[policy].unstack().idxmin(axis=1).between(ratios.min(), ratios.max()))
 
-    says(6, "when the fares are far apart. It does so at very close fares too")
+    says(6, "ahead of that simple rule when the fares are far apart", "model wins at both ends")
     assert every(lead.query("price_step >= 4 or price_step <= 1.2")[MODELS] > 0)
 
     says(6, "The model wins at both ends, and at a ratio of 2 it even loses a little")
@@ -70,13 +75,16 @@ def test_the_valley():
 def test_where_fcfs_beats_the_models():
     lead = table("lead", 3)
     boxed = lead.query("FCFS > MRBCMb")
+    example = boxed.loc[0.25, 3, 1.05]
     emsr_b = 100 * ((100 + boxed["EMSRb"]) / (100 + boxed["FCFS"]) - 1)
     says(
         6,
-        f"the {len(boxed)} boxed cells on the left",
-        "They too have uncertain demand, and most have a small capacity, but their fares are close",
-        "none of the paper's models beats FCFS",
-        f"EMSR-b never does so by more than {np.ceil(10 * emsr_b.max()) / 10}%",
+        f"MRBCMb earns {example['MRBCMb']:.1f}% more than the mean",
+        f"But FCFS earns {example['FCFS']:.1f}% more than the mean, so the cell has a box",
+        f"All {len(boxed)} boxed cells have close fares and uncertain demand",
+        "most have a small capacity",
+        "FCFS does at least as well as all three of the paper's models",
+        f"EMSR-b earns at most {np.ceil(10 * emsr_b.max()) / 10}% more than FCFS",
     )
     assert every(boxed[MODELS].max(axis=1) <= boxed["FCFS"])
     assert len(boxed.query("sd_multiple > 1 and price_step < 2")) == len(boxed)
@@ -100,6 +108,7 @@ def test_the_allocations():
     assert every(middle["MRBCMc"] < middle["StaticDP"])
 
     says(6, f"in all {(top['BestLevels'] == 0).sum()} scenarios, the best allocations give class 3")
+    says(6, "BestLevels gives class 3 no units at all, and that is no misprint")
     says(6, "BestLevels beats StaticDP by less than 0.3%")
     assert every((revenue["BestLevels"] / revenue["StaticDP"]).between(1, 1.003))
 
@@ -118,6 +127,8 @@ def test_the_map_and_the_bid_prices_of_a1():
     says(6, "A unit is worth less as time runs out", "with a full stock starts at the lowest fare")
     prices = mrbcm.bid_prices(a1)
     assert every(prices.diff()[1:] < 1e-6) and prices[300].iloc[0] == pytest.approx(600, abs=0.5)
+    says(6, "sees that it is late, and sells them at the low fare")
+    assert every(prices.loc[0.99:, 10] < a1.revenues[0])
 
 
 def test_nesting():
@@ -137,6 +148,6 @@ def test_the_words_stay_true_at_a_small_inn():
     text = settings.stays_true(6, scenarios={"Inn": inn}, replications=100)
     share = mrbcm.compare(mrbcm.Scenario(**inn), ["MeanDemand"])["share"].item()
     assert f"Allocations (3, 3, 2), share {share:.0%}" in text
-    says(6, "At a small inn it captures less")
+    says(6, "At a small inn MeanDemand captures less")
     assert share < table("ladder")["share"].unstack()["MeanDemand"].min()
     assert "in scenario Inn" in text and "lie in the valley" not in text
