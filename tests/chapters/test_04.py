@@ -15,6 +15,7 @@ def test_the_gains_hold_and_the_ranking_does_not():
         4,
         f"earn {gain.min():.0f}% to {gain.max():.0f}% more than first come, first served (FCFS), "
         f"and {gain.mean():.0f}% more on average",
+        f"run from {gain.min():.1f}% to {gain.max():.1f}%",
         f"all {printed.size} revenues that the paper prints are below ours",
         "ranks first, MRBCMc, comes last of the three",
     )
@@ -25,7 +26,7 @@ def test_the_gains_hold_and_the_ranking_does_not():
 def test_the_simulation_agrees_with_the_exact_values():
     table3 = table("table3")
     assert every((table3["revenue"] - table3["exact"]).abs() < 5 * table3["stderr"])
-    says(4, "reach about 0.1% each way at most")
+    says(4, "least certain revenue has a 95% interval of only about ± 0.1%")
     assert round(200 * (table3["stderr"] / table3["revenue"]).max(), 1) == 0.1
 
     says(4, "The exact gain lies inside the simulator's interval")
