@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import mrbcm
+from mrbcm.planner.limits import NEAR_TIE
 from tests import oracles
 from tests.chapters.claims import says, table
 from tests.chapters.settings import MARK, chapter, stays_true
@@ -31,6 +32,7 @@ def test_the_rule_in_the_chapter_is_standard_nesting():
 
 
 def test_class_3_borrows_from_class_2_where_chapter_1_had_it_borrow_from_class_1():
+    says(8, "from class 1, leaving it three. Under the limits, class 1 may still buy four.")
     orders = [2, 2, 0, 0, 0, 0, 1, 1, 1]
     for nesting, sold in {"paper": [3, 3, 2], "standard": [4, 2, 2]}.items():
         assert oracles.sold_by_definition([60, 100, 180], [4, 3, 1], orders, nesting) == sold
@@ -54,6 +56,8 @@ def test_the_rows_that_are_read_aloud():
         f"its allocation is {own:.0f} rooms",
         f"the {limit - own:.0f} rooms below it gives its booking limit, {limit:.0f}.",
         f"the {protected - own:.0f} rooms above it gives its protection level, {protected:.0f}.",
+        f"Those {120 - lowest:.0f} rooms are held back from Advance saver.",
+        f"before we lose {NEAR_TIE:.1%} of the revenue",
         f"the next limit, {limit:.0f} rooms. We would lose {worth:.0f},",
         f"from {low:.0f} to {high:.0f} does about as well as {lowest:.0f},",
         f"has sold {start:.0f} rooms in all",
