@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import geom
 
 import mrbcm
 from tests.chapters import settings
@@ -33,10 +34,32 @@ def test_with_capacity_equal_to_demand_the_order_of_arrivals_decides():
 def test_forecast_errors(situation):
     gains = table("situations").loc[situation]
     says(7, "can also lose through a forecast that is too high, or through very variable demand")
-    says(7, "MRBCMb loses to FCFS only where the fares are 600, 800 and 1,000")
+    says(7, "MRBCMb loses only in {}, {} and {},".format(*gains.query("MRBCMb < 0").index))
     assert every(gains.query("MRBCMb < 0").index.str.endswith("1"))
-    ahead = gains["DynamicDP"] > gains[HEURISTICS].max(axis=1)
-    says(7, f"the dynamic optimum beats both fixed policies in all {ahead.sum()} scenarios")
+    assert every(gains["DynamicDP"] > gains[HEURISTICS].max(axis=1))
+
+
+def test_how_much_gain_survives_too_high_a_forecast():
+    right = table("ladder")["gain_percent"].unstack()
+    high = table("situations").loc["Forecast 30% high"]
+    low, _, top = mrbcm.SCENARIOS["B4"].revenues
+    says(
+        7,
+        f"In B4, whose fares run from {low:,.0f} to {top:,.0f}",
+        f"cuts its gain from {right.MRBCMb['B4']:.0f}% to {high.MRBCMb['B4']:.0f}%",
+        f"In all {len(high)} scenarios it keeps almost all of its gain",
+        "MRBCMb keeps about half on average",
+    )
+    kept = high / right
+    assert every(kept["DynamicDP"] > 0.97) and 0.45 < kept["MRBCMb"].mean() < 0.55
+
+
+def test_the_dynamic_optimum_waits():
+    """Halfway, it holds far more units than the high fares want. At the end it holds none."""
+    b1 = mrbcm.SCENARIOS["B1"]
+    held = (mrbcm.bid_prices(b1) > b1.revenues[0] + 0.001).sum(axis=1)
+    says(7, "it holds back plenty of units", "it sells the spare units to late low fares")
+    assert held.loc[0.5] > 1.4 * sum(b1.means[1:]) / 2 and held.iloc[-1] == 0
 
 
 def test_capacity_and_lateness_in_b1():
@@ -59,6 +82,8 @@ def test_a_wrong_forecast_in_b1():
     says(7, "The dynamic optimum's line is flat", "it suffers like the others")
     swing = mixed.agg(np.ptp)
     assert swing.pop("DynamicDP") < 0.1 and every(swing > 4) and every(low_first.agg(np.ptp) > 4)
+    says(7, "It can even fall below MRBCMb")
+    assert low_first.loc[30, "DynamicDP"] < low_first.loc[30, "MRBCMb"]
     says(7, "suffer most when the forecast is far too high", "30% too low shrinks the gain")
     assert every(mixed[FIXED].idxmin() == 30) and every(low_first[FIXED].idxmin() == 30)
     assert every(mixed.loc[-30, FIXED].between(0, mixed.loc[0, FIXED]))
@@ -102,6 +127,9 @@ def test_variable_demand_and_more_classes_in_b1():
 def test_large_orders():
     lumpy, single = table("lumpy"), table("ladder")["gain_percent"].unstack()["MRBCMa"]
     says(7, f"MRBCMa gains {single['A1']:.0f}% in A1 and {single['D4']:.0f}% in D4")
+    says(7, "orders of 16 units on average make the SD between five and six times Poisson's")
+    size = geom(1 / 16)  # a Poisson number of orders has variance (their rate) × E[size²]
+    assert 5 < np.sqrt(size.moment(2) / size.mean()) < 6
     says(7, "large orders turn the first gain into a loss, and shrink the second")
     assert lumpy["MRBCMa"]["A1", 16] < 0 < lumpy["MRBCMa"]["D4", 16] < single["D4"]
     says(7, "helps EMSR-b in every row. It helps MRBCMa in A1, but harms it in D4")
