@@ -78,11 +78,12 @@ def test_the_two_policies_are_one_protection_level_under_two_nesting_rules(code,
         says(9, "a little ahead of MeanDemand's")
         assert 0 < share["own"] - share["MeanDemand"] < 0.02
     else:
-        says(9, "found it more costly still")
         unpooled = [
             expected_revenue(SCENARIOS[k], "MeanDemand", nesting=nesting) for k in exact.index
         ]
         assert np.all(np.less(unpooled, earned))
+        theft = ((unpooled - exact["FCFS"]) / shares["DynamicDP"]).mean()
+        says(9, f"captured only {theft:.0%} of", f"`keep_the_mean` get {share['own']:.0%}?")
 
 
 def test_the_fault_in_numbers():
@@ -118,4 +119,7 @@ def test_the_words_follow_another_seed():
         return sum(order.order_class == 0 for order in poisson_orders(A1, seed)[:200])
 
     assert f"after only {early_low_fares(1)} sales" in shows(9, "mended-said")
+    classes = [order.order_class for order in poisson_orders(A1, 1)]
+    higher = sum(i > 0 for i in classes)  # limit_class_1 has 100 units for them
+    assert f"misses {higher - 100} of the higher-fare orders" in shows(9, "mended-said")
     assert f"after only {early_low_fares(2)} sales" in stays_true(9, seed=2)
