@@ -79,6 +79,14 @@ def test_the_scenario_s_limit_has_the_most_expected_profit():
     says(11, f"it takes {400 / 0.8:.0f} orders to leave 400")
 
 
+def test_the_extra_orders_give_each_cancellation_rate():
+    says(11, "A rate of 20% takes 20 extra orders for every 80 that are kept")
+    kept = sum(mrbcm.SCENARIOS["B2"].means)
+    text = "".join(output["text"] for output in CELLS["experiment"].outputs)
+    gross = [int(line.split()[2]) for line in text.splitlines()]
+    assert 1 - np.divide(kept, gross) == pytest.approx([0.1, 0.2, 0.3, 0.4], abs=0.01)
+
+
 def test_the_gross_plan_sells_more_high_fares_and_fills_no_more_rooms():
     b2 = mrbcm.SCENARIOS["B2"]
     gross = replace(b2, means=np.divide(b2.means, 0.6))  # no-shows book as any guest does
