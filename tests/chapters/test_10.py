@@ -205,11 +205,16 @@ def test_the_words_rest_on_the_data(chapter):
 def test_the_periods_and_prices_are_as_described(chapter):
     stays, past, room_nights = chapter["stays"], chapter["past"], chapter["room_nights"]
     rise = past["revenue"].mean() / past["historical_adr"].mean()
-    says(10, f"were {rise - 1:.0%} above", f"another {rise - 1:.0%}", f"{rise:.2f} for the summer")
+    says(10, f"a rise of {rise - 1:.0%} a year", f"{rise:.2f} for the summer")
     last = chapter["plan"][1]
     says(10, f"the last of those was {last.day} {last:%B %Y}", "ten weeks ahead")
     november, march = chapter["PERIODS"]["November to March"]
     assert (march[0] - november[1]).days // 7 == 10
+    end, start = november[1], march[0]
+    says(10, f"end on {end.day} {end:%B %Y}", f"start on {start.day} {start:%B %Y}")
+    for plan, _ in chapter["PERIODS"].values():
+        orders = room_nights(stays, plan)
+        assert orders["revenue"].mean() > orders["historical_adr"].mean()
     assert 70 * 48 / len(room_nights(stays, november)) == pytest.approx(1 / 2, abs=0.02)
 
     run = mrbcm.backtest(stays[chapter["COLUMNS"]], 70, november, march, "Hindsight", classes=3)
