@@ -107,7 +107,8 @@ def test_the_slope_is_the_time_at_which_fcfs_sells_out():
     sold, rng = table("recovered_sales", 1), np.random.default_rng(0)
     slope = stats.linregress(sold["mean"], sold["recovered"]).slope
     (units,) = set(sold.loc[sold["mean"] == 100, "recovered"].round())
-    says(5, f"sells out when {slope:.2f} of", f"bought {100 * slope:.0f} units")
+    says(5, f"about 300/550 = {A1.capacity / sum(A1.means):.2f} of the horizon")
+    says(5, f"sell out later, at {slope:.2f}", f"bought {100 * slope:.0f} units")
     says(5, f"It bought only {units:.0f}")
     order_times, ends = defined_in("order-times", "order_times"), []
     for _ in range(100):
@@ -132,6 +133,10 @@ def test_the_suspects_and_the_ranking():
     worlds = table("table3_explanations", 1)
     says(5, "every suspect misses some cell by more than 20%")
     assert every(worlds.loc["The stated model":"Half of the horizon", "Worst miss (%)"] > 20)
+    worst = worlds.loc["The stated model", "Worst miss (%)"]
+    shortfall = f"{100 * worst / (100 + worst):.1f}%"
+    says(5, f"chapter 4's {shortfall} shortfall")
+    assert shortfall == f"{100 * (1 - PRINTED / REFERENCE[PRINTED.columns]).max().max():.1f}%"
     says(5, "the worst miss falls from over 20% to under 0.2%")
     assert worlds.loc["The slip", "Worst miss (%)"] < 0.2
     first = worlds["Rows with MRBCMc first"]
@@ -145,7 +150,7 @@ def test_the_suspects_and_the_ranking():
 
 def test_what_the_program_sold():
     sold = table("recovered_sales", 1)
-    says(5, "meet all four equations to within the print's rounding", "They also add up to 300")
+    says(5, "meet all four equations to within the print's rounding", "The sales add up to 300")
     for name, s in mrbcm.SCENARIOS.items():
         units = sold.loc[name[0], "recovered"]
         assert abs(units @ s.revenues - PRINTED.FCFS[name]) < 0.6 and abs(units.sum() - 300) < 0.05
