@@ -25,7 +25,7 @@ def test_the_share_of_the_attainable_gain():
         6,
         f"The models capture {mean[MODELS].min():.0f}% to {mean[MODELS].max():.0f}% of what",
         f"mean demand captures {mean['MeanDemand']:.0f}% too",
-        f"it climbs to {mean['MeanDemand']:.0f}%",
+        f"over the {len(shares)} scenarios it climbs to {mean['MeanDemand']:.0f}%",
         f"EMSR-b is slightly ahead of them at {mean['EMSRb']:.0f}%",
         f"captures only {mean['BestLevels']:.0f}% on average",
         f"Hindsight adds only about {mean['Hindsight'] - 100:.0f}% to the attainable gain",
@@ -39,7 +39,8 @@ def test_the_worked_example():
         6,
         f"it is about {gain['DynamicDP']:,.0f}. MRBCMb earns about {gain['MRBCMb']:,.0f} more",
         f"she captures {share['MeanDemand']:.0%}, against MRBCMb's {share['MRBCMb']:.0%}",
-        f"MWCM keeps {300 - int(a1['levels']['MWCM'].split('/')[0])} units for two classes",
+        f"MeanDemand keeps all {300 - int(a1['levels']['MeanDemand'].split('/')[0])},",
+        f"MWCM keeps {300 - int(a1['levels']['MWCM'].split('/')[0])} units for the two higher",
     )
     assert f"In A1, MRBCMb earns {a1['revenue']['MRBCMb']:,.0f}" in shown(6, "floor-and-ceiling")
     assert shown(6, "worked-share") == f"{share['MRBCMb']:.0%}"
@@ -53,10 +54,14 @@ def test_the_worked_example():
 def test_the_valley():
     lead, fares = table("lead", 3), table("table1", 1)
     ratios = np.sqrt(fares["revenue3"] / fares["revenue1"])
-    says(6, f"ratios run from {ratios.min():.1f} to {ratios.max():.1f}. That is the grey band")
-    a1 = fares.loc["A1"]
-    says(6, f"A1's fares rise from {a1['revenue1']:,.0f} to {a1['revenue3']:,.0f} in two steps")
-    says(6, f"a ratio of about {ratios['A1']:.1f} at each step")
+    listed = "{revenue1:,.0f}, {revenue2:,.0f} and {revenue3:,.0f}".format_map
+    says(
+        6,
+        f"A1's fares are {listed(fares.loc['A1'])}, so each is about {ratios['A1']:.1f} times",
+        f"A4's are {listed(fares.loc['A4'])}, a ratio of about {ratios['A4']:.1f}",
+        "The grey band runs between these two extremes",
+    )
+    assert (ratios["A1"], ratios["A4"]) == (ratios.min(), ratios.max())
     for policy in [*MODELS, "EMSRb"]:
         assert every(lead[policy].unstack().idxmin(axis=1).between(ratios.min(), ratios.max()))
 
@@ -79,8 +84,8 @@ def test_where_fcfs_beats_the_models():
     emsr_b = 100 * ((100 + boxed["EMSRb"]) / (100 + boxed["FCFS"]) - 1)
     says(
         6,
-        f"MRBCMb earns {example['MRBCMb']:.1f}% more than the mean",
-        f"But FCFS earns {example['FCFS']:.1f}% more than the mean, so the cell has a box",
+        f"MRBCMb earns {example['MRBCMb']:.1f}% more than MeanDemand",
+        f"But FCFS earns {example['FCFS']:.1f}% more than MeanDemand, so the cell has a box",
         f"All {len(boxed)} boxed cells have close fares and uncertain demand",
         "most have a small capacity",
         "FCFS does at least as well as all three of the paper's models",
