@@ -87,7 +87,7 @@ def test_a_wrong_forecast_leaves_the_threshold_in_the_band():
 def test_the_rule_protects_the_mean_if_low_fares_book_first():
     rule = BudgetRatio(replace(A1, arrivals="low-first"))
     assert rule.thresholds[0, 1] == sum(A1.means[1:])  # as class 1's period ends
-    says(12, "just protects their mean demand")
+    says(12, "just protects the higher fares' mean demand")
 
 
 def test_the_edges_of_the_band_are_costly():
@@ -130,6 +130,8 @@ def test_where_it_fails():
     assert every((hotel.loc["BudgetRatio"] - hotel.loc["DynamicDP"]).abs() < 1)
     assert every(full[["BudgetRatio", "DynamicDP"]] < full["MRBCMa"]) and full["MRBCMa"] < 0
     assert full["Hindsight"] == 0  # every guest fits
+    (ahead,) = hotel.columns[hotel.loc["BudgetRatio"] > hotel.loc["DynamicDP"]]
+    says(12, f"With {ahead} it is even ahead")
 
 
 def test_the_open_exercise():
