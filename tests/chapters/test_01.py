@@ -1,6 +1,6 @@
 """What chapter 1 says, against plain sums."""
 
-from mrbcm import SCENARIOS, Scenario
+from mrbcm import SCENARIOS, Scenario, protection_levels
 from mrbcm.rule import Order, poisson_orders, run_horizon
 from tests.chapters.claims import says
 from tests.chapters.settings import stays_true
@@ -30,7 +30,8 @@ def test_the_rule_by_hand_is_the_packages_and_earns_what_hindsight_does():
 
 def test_giving_class_1_every_room_is_fcfs():
     says(1, "The same rule can play FCFS, if we give all eight rooms to class 1")
-    says(1, "the same effect by letting every class have all eight")
+    says(1, "write FCFS differently, as 8/8/8")
+    assert tuple(protection_levels(INN, "FCFS")) == (8, 8, 8)
     for absent in (None, 2):
         first_eight = [c for c in CLASSES if c != absent][:8]
         assert night((8, 0, 0), absent).sold == tuple(first_eight.count(c) for c in (1, 2, 3))
@@ -41,6 +42,14 @@ def test_the_two_nights_show_spill_and_spoilage():
     says(1, "turned away two class 2 guests", "the allocations left three rooms empty")
     assert CLASSES[8:].count(2) == 2
     assert INN.capacity - sum(night((4, 3, 1), absent=2).sold) == 3
+
+
+def test_class_3_borrows_from_class_2_once_class_1_is_empty():
+    classes = [order.order_class + 1 for order in poisson_orders(SCENARIOS["A1"], 1)]
+    first_extra = [k for k, c in enumerate(classes) if c == 3][25]
+    before = classes[:first_extra]
+    assert before.count(1) >= 205 and before.count(2) < 70
+    assert "borrows from class 2, since class 1 has nothing left" in shows(1, "gains")
 
 
 def test_the_words_follow_another_setting():
@@ -55,5 +64,6 @@ def test_the_words_follow_another_setting():
         more = careful.sold[i] - plain.sold[i]
         row = (i + 1, allocation, careful.sold[i], plain.sold[i], more, more * d4.revenues[i])
         assert ["Class", *(f"{number:.0f}" for number in row)] in rows
-        assert (f"Class {i + 1} buys more than" in text) == (careful.sold[i] > allocation)
+        borrows = any(d.order_class == i and d.reserve in range(i) for d in careful.trace)
+        assert (f"Class {i + 1} runs out of its allocation" in text) == borrows
     assert f"changes the revenue by {careful.revenue - plain.revenue:+,.0f}." in text
