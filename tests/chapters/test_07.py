@@ -36,6 +36,9 @@ def test_forecast_errors(situation):
     says(7, "can also lose through a forecast that is too high, or through very variable demand")
     says(7, "MRBCMb loses only in {}, {} and {},".format(*gains.query("MRBCMb < 0").index))
     assert every(gains.query("MRBCMb < 0").index.str.endswith("1"))
+    says(7, f"D1 has those fares too, and keeps a gain of only about {gains.MRBCMb['D1']:.0f}%")
+    says(7, "Fares further apart give more gain to spare")
+    assert every(gains.MRBCMb.groupby(gains.index.str[0]).diff().dropna() > 0)  # at each demand
     assert every(gains["DynamicDP"] > gains[HEURISTICS].max(axis=1))
 
 
@@ -60,6 +63,14 @@ def test_the_dynamic_optimum_waits():
     held = (mrbcm.bid_prices(b1) > b1.revenues[0] + 0.001).sum(axis=1)
     says(7, "it holds back plenty of units", "it sells the spare units to late low fares")
     assert held.loc[0.5] > 1.4 * sum(b1.means[1:]) / 2 and held.iloc[-1] == 0
+
+
+def test_the_dynamic_optimum_serves_high_fares_that_it_did_not_expect():
+    b1 = mrbcm.SCENARIOS["B1"]
+    low = replace(b1, means=np.multiply(b1.means, [1, 0.7, 0.7]))
+    says(7, "If more come than it expected, it can usually serve them")
+    sold = mrbcm.simulate(b1, ["DynamicDP"], 500, forecast=low).sold.mean()["DynamicDP"]
+    assert sold.iloc[1:].sum() > 0.97 * sum(b1.means[1:])
 
 
 def test_capacity_and_lateness_in_b1():
