@@ -1,23 +1,12 @@
 """What a backtest took the bookings to mean, for their owner to check at a glance."""
 
 import reprlib
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from mrbcm.evaluation.bookings import Export, date
 from mrbcm.evaluation.run import Run
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Backtest(Run):
-    """A Run that prints an account of what was read, before its results."""
-
-    account: str
-
-    def __repr__(self) -> str:
-        return f"{self.account}\n\n{super().__repr__()}"
 
 
 def account(export: Export, past: pd.DataFrame, future: pd.DataFrame, run: Run) -> str:

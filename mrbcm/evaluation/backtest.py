@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from mrbcm import paper
 from mrbcm.evaluation import columns
-from mrbcm.evaluation.account import Backtest, account
+from mrbcm.evaluation.account import account
 from mrbcm.evaluation.bookings import by_night, checked_bookings, checked_window, date, day
 from mrbcm.evaluation.doubts import doubts
 from mrbcm.evaluation.estimation import estimated, price_bands
@@ -17,6 +18,7 @@ from mrbcm.evaluation.log import Log
 from mrbcm.evaluation.policies import Policies, by_label
 from mrbcm.evaluation.replay import ranked_names, replay, replayed
 from mrbcm.evaluation.returns import returning, warn_of_returns
+from mrbcm.evaluation.run import Run
 
 __all__ = ["backtest", "replay"]  # `replay` was released under this path
 
@@ -31,7 +33,7 @@ def backtest(
     nesting: str = "paper",
     stages: int = 1,
     classes: int | None = None,
-) -> Backtest:
+) -> Run:
     """Plan on the nights of `plan`, and offer each policy the bookings for the nights of `test`.
 
     The plan exists from the day after its last night, and nothing later shapes it. Every policy
@@ -98,7 +100,7 @@ def backtest(
     run = replayed(scenario, offered, policies, nesting, returning(past, future))
     for doubt in doubts(bookings, export, run):
         warnings.warn(doubt, stacklevel=2)
-    return Backtest(**vars(run), account=account(export, past, future, run))
+    return replace(run, account=account(export, past, future, run))
 
 
 def _clock(kept: pd.DataFrame, ahead: pd.Series) -> np.ndarray:

@@ -20,6 +20,7 @@ class Run:
         gain: Revenue less that of FCFS on the same orders; a column per policy.
         demand: Units ordered and not cancelled; a column per class.
         sold: Units sold and not cancelled; a column per policy and class.
+        account: What `backtest` took the bookings to mean. It is printed before the results.
     """
 
     scenario: Scenario
@@ -27,10 +28,12 @@ class Run:
     gain: pd.DataFrame
     demand: pd.DataFrame
     sold: pd.DataFrame
+    account: str = ""
 
     def __repr__(self) -> str:
         rows = "horizons" if self.revenue.index.name == "horizon" else "replications"
-        return f"Run of {len(self.revenue):,} {rows}\n{self.summary().round(1).to_string()}"
+        results = f"Run of {len(self.revenue):,} {rows}\n{self.summary().round(1).to_string()}"
+        return f"{self.account}\n\n{results}" if self.account else results
 
     @property
     def refused(self) -> pd.DataFrame:
