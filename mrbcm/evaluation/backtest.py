@@ -87,12 +87,8 @@ def backtest(
 
     def log(orders: pd.DataFrame, window: pd.DatetimeIndex, names: list[str]) -> Log:
         rank = orders["class"].cat.set_categories(names).cat.codes.to_numpy(int)
-        horizon, units, price, booked, cancelled = (
-            orders[name].to_numpy() for name in ("horizon", "units", "price", "booked", "cancelled")
-        )
-        time, early = _clock(kept, orders["ahead"]), booked < planning_day
-        orders_alone = Log(window, names, horizon, rank, time, units, price, early)
-        return orders_alone.in_sequence(booked, cancelled)
+        time, early = _clock(kept, orders["ahead"]), orders["booked"] < planning_day
+        return Log(window, names, orders.assign(order_class=rank, time=time, early=early))
 
     scenario = estimated(log(past, windows["plan"], names), capacity, stages)
     warn_of_returns(past, policies := by_label(policies))

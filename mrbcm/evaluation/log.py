@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,47 +9,40 @@ import pandas as pd
 from mrbcm.evaluation import columns
 
 REQUIRED, OPTIONAL = ("horizon", "time", "class"), ("revenue", "units", "cancelled")
-MOST_UNITS = columns.MOST_UNITS
 
 
-class Log(NamedTuple):
-    """Each array has an entry per order. After `in_sequence`, a cancellation has one too."""
+class Log:
+    """Each array has an entry per order and per cancellation, sorted by horizon and moment.
 
-    horizons: pd.Index  # the labels
-    names: Sequence[str]  # of the classes
-    horizon: np.ndarray  # a position in `horizons`
-    order_class: np.ndarray  # a position in `names`
-    time: np.ndarray
-    units: np.ndarray  # below 0 for a cancellation
-    price: np.ndarray | None
-    early: np.ndarray = np.zeros(0, bool)  # whether it came before there was a plan
-    kept: np.ndarray = np.zeros(0, int)  # its units if it is never cancelled, or else 0
-    order: np.ndarray = np.zeros(0, int)  # its own position, or that of the order that it cancels
+    It is made from a table with a row per order. That has a column for each array that is not
+    worked out here, and the moments `booked` and `cancelled` (NaN for none).
+    """
+
+    def __init__(self, horizons: pd.Index, names: Sequence[str], orders: pd.DataFrame) -> None:
+        column = {name: values.to_numpy() for name, values in orders.items()}
+        units, cancelled = column["units"], column["cancelled"]
+        gone = np.flatnonzero(~np.isnan(cancelled))
+        rows = np.append(np.arange(len(orders)), gone)
+        # The sort is stable, so at equal moments orders go by row, and before cancellations.
+        turn = np.lexsort((np.append(column["booked"], cancelled[gone]), column["horizon"][rows]))
+        rows, position = rows[turn], np.empty_like(turn)
+        position[turn] = np.arange(len(turn))
+
+        self.horizons, self.names = horizons, names  # the horizons' labels, and the classes'
+        self.horizon = column["horizon"][rows]  # a position in `horizons`
+        self.order_class = column["order_class"][rows]  # a position in `names`
+        self.time = column["time"][rows]
+        self.price = column["price"][rows] if "price" in column else None
+        self.early = column["early"][rows]  # whether it came before there was a plan
+        self.units = np.append(units, -units[gone])[turn]  # below 0 for a cancellation
+        self.kept = (units * np.isnan(cancelled))[rows]  # 0 if it is ever cancelled
+        self.order = position[rows]  # its own position, or that of the order that it cancels
 
     def total(self, units: np.ndarray) -> np.ndarray:
         """Add up some units of each order, by class and horizon."""
         totals = np.zeros((len(self.names), len(self.horizons)), np.int64)
         np.add.at(totals, (self.order_class, self.horizon), units)
         return totals
-
-    def in_sequence(self, placed: np.ndarray, cancelled: np.ndarray) -> "Log":
-        """Add the cancellations (NaN for none), and sort everything by horizon and moment."""
-        gone = np.flatnonzero(~np.isnan(cancelled))
-        rows = np.append(np.arange(len(placed)), gone)
-        # The sort is stable, so at equal moments orders go by row, and before cancellations.
-        turn = np.lexsort((np.append(placed, cancelled[gone]), self.horizon[rows]))
-        rows, position = rows[turn], np.empty_like(turn)
-        position[turn] = np.arange(len(turn))
-        return self._replace(
-            horizon=self.horizon[rows],
-            order_class=self.order_class[rows],
-            time=self.time[rows],
-            units=np.append(self.units, -self.units[gone])[turn],
-            price=None if self.price is None else self.price[rows],
-            early=self.early[rows],
-            kept=(self.units * np.isnan(cancelled))[rows],
-            order=position[rows],
-        )
 
 
 def checked_log(orders: pd.DataFrame, names: Sequence[str] | None = None) -> Log:
@@ -61,20 +53,19 @@ def checked_log(orders: pd.DataFrame, names: Sequence[str] | None = None) -> Log
     columns.require(orders["class"], order_class >= 0, f"one of the scenario's classes, {names}")
     time = columns.numbers(orders["time"])
     columns.require(orders["time"], (time >= 0) & (time <= 1), "a number from 0 to 1")
-    units = columns.counts(orders, "units")
-    price = columns.prices(orders["revenue"], "orders") if "revenue" in orders else None
+    table = pd.DataFrame({"horizon": horizon, "order_class": order_class, "time": time})
+    table["units"] = columns.counts(orders, "units")
+    if "revenue" in orders:
+        table["price"] = columns.prices(orders["revenue"], "orders")
 
     cancelled = np.full(len(orders), np.nan)
     if "cancelled" in orders:
         cancelled = columns.numbers(orders["cancelled"])
-        good = orders["cancelled"].isna().to_numpy() | (
-            np.isfinite(cancelled) & (cancelled >= time)
-        )
+        in_turn = np.isfinite(cancelled) & (cancelled >= time)
         when = "a time no earlier than the order's own, or NaN if it was kept"
-        columns.require(orders["cancelled"], good, when)
+        columns.require(orders["cancelled"], in_turn | orders["cancelled"].isna().to_numpy(), when)
         if (late := cancelled >= 2).any():
             doubt = "looks like a placeholder, but counts as cancelled", "Put NaN if it was kept"
             warnings.warn(columns.fault(orders["cancelled"], late, *doubt), stacklevel=3)
-    early = np.zeros(len(orders), bool)
-    log = Log(horizons.rename("horizon"), names, horizon, order_class, time, units, price, early)
-    return log.in_sequence(time, cancelled)
+    table = table.assign(booked=time, cancelled=cancelled, early=False)
+    return Log(horizons.rename("horizon"), names, table)

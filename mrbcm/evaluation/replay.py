@@ -15,7 +15,8 @@ import pandas as pd
 from mrbcm import paper
 from mrbcm.engine.nesting import attempts
 from mrbcm.engine.simulator import Adaptive, Fixed, Hindsight, first_come_first_served
-from mrbcm.evaluation.log import MOST_UNITS, Log, checked_log
+from mrbcm.evaluation.columns import MOST_UNITS
+from mrbcm.evaluation.log import Log, checked_log
 from mrbcm.evaluation.policies import Policies, prepare
 from mrbcm.evaluation.run import Run, as_run
 from mrbcm.scenario import Levels, Scenario, by_rank, ranked_revenues
