@@ -13,11 +13,10 @@ from mrbcm.evaluation import columns
 from mrbcm.evaluation.account import account
 from mrbcm.evaluation.bookings import by_night, checked_bookings, checked_window, date, day
 from mrbcm.evaluation.doubts import doubts
-from mrbcm.evaluation.estimation import estimated, price_bands
+from mrbcm.evaluation.estimation import estimated, price_bands, returning
 from mrbcm.evaluation.log import Log
 from mrbcm.evaluation.policies import Policies, by_label
 from mrbcm.evaluation.replay import ranked_names, replay, replayed
-from mrbcm.evaluation.returns import returning, warn_of_returns
 from mrbcm.evaluation.run import Run
 
 __all__ = ["backtest", "replay"]  # `replay` was released under this path
@@ -91,10 +90,13 @@ def backtest(
         return Log(window, names, orders.assign(order_class=rank, time=time, early=early))
 
     scenario = estimated(log(past, windows["plan"], names), capacity, stages)
-    warn_of_returns(past, policies := by_label(policies))
+    policies = by_label(policies)
+    named = [policy for policy in policies.values() if isinstance(policy, str)]
+    if "BudgetRatio" in named:
+        future["returning"] = returning(past, future["ahead"].to_numpy())
     offered = log(future, windows["test"], ranked_names(scenario))
-    run = replayed(scenario, offered, policies, nesting, returning(past, future))
-    for doubt in doubts(bookings, export, run):
+    run = replayed(scenario, offered, policies, nesting)
+    for doubt in doubts(bookings, export, past, named, run):
         warnings.warn(doubt, stacklevel=2)
     return replace(run, account=account(export, past, future, run))
 

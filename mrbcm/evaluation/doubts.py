@@ -14,10 +14,19 @@ from mrbcm.evaluation.run import Run
 REAL = {"arrival": (365, 36_500), "booked": (365, 36_500), "nights": (1, 730)}
 GONE = re.compile(r"cancel(?!l?able|l?ation(?!.?date))|^cancell?ation$|cxl|no.?show|annul|storn")
 NO = re.compile(r"n\w{0,3}|fals\w+|-|0|0\.0|")  # no, nein, false, or nothing
+MANY_LOST = 0.1  # of the planning nights' units
 
 
-def doubts(bookings: pd.DataFrame, export: Export, run: Run) -> Iterator[str]:
-    """All that looks wrong in the dates, the rows and the classes."""
+def doubts(
+    bookings: pd.DataFrame, export: Export, past: pd.DataFrame, named: list[str], run: Run
+) -> Iterator[str]:
+    """All that looks wrong in the `named` policies, the dates, the rows and the classes."""
+    lost = np.average(past["cancelled"].notna(), weights=past["units"])
+    if "DynamicDP" in named and lost >= MANY_LOST:
+        yield (
+            f"DynamicDP takes every booked unit for gone, but {lost:.0%} of the units for the "
+            "nights of plan were cancelled, so it may refuse too many. Try BudgetRatio"
+        )
     yield from _dates(bookings, export)
     yield from _rows(export)
     if run.scenario.classes == 1:

@@ -1,4 +1,4 @@
-"""From a log of past orders to the classes and the scenario that they suggest."""
+"""From a log of past orders to what they suggest: classes, a scenario, and units that come back."""
 
 from itertools import pairwise
 
@@ -101,3 +101,19 @@ def _even_split(sizes: np.ndarray, parts: int) -> list[int]:
         i = hull.x.searchsorted(2 * total)
         cost, start = cost[i] + (total - total[i]) ** 2, np.column_stack([start[i], i])
     return start[-1].tolist()
+
+
+def returning(past: pd.DataFrame, ahead: np.ndarray) -> np.ndarray:
+    """At each lead time, the share of the units on `past`'s books that were cancelled later."""
+    lost = past[past["cancelled"].notna()]
+    notice = (lost["booked"] + lost["ahead"]).round() - lost["cancelled"]
+    # At equal moments, orders come before cancellations.
+    gone = _units_by(np.nextafter(ahead, np.inf), notice, lost["units"])
+    held = _units_by(ahead, past["ahead"], past["units"]) - gone
+    return (_units_by(ahead, lost["ahead"], lost["units"]) - gone) / held.clip(min=1)
+
+
+def _units_by(ahead: np.ndarray, leads: pd.Series, units: pd.Series) -> np.ndarray:
+    """For each lead time in `ahead`, the units whose own lead is at least as long."""
+    totals = units.groupby(leads.to_numpy()).sum()
+    return np.append(totals.iloc[::-1].cumsum().iloc[::-1], 0)[totals.index.searchsorted(ahead)]

@@ -34,6 +34,8 @@ class Log:
         self.time = column["time"][rows]
         self.price = column["price"][rows] if "price" in column else None
         self.early = column["early"][rows]  # whether it came before there was a plan
+        # The share of the units held that is expected back, if a backtest has worked it out.
+        self.returning = column["returning"][rows] if "returning" in column else None
         self.units = np.append(units, -units[gone])[turn]  # below 0 for a cancellation
         self.kept = (units * np.isnan(cancelled))[rows]  # 0 if it is ever cancelled
         self.order = position[rows]  # its own position, or that of the order that it cancels

@@ -5,7 +5,7 @@ go through them one by one. Classes are ranks, lowest fare first, as they are in
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from itertools import accumulate, count, islice
 
@@ -22,9 +22,6 @@ from mrbcm.evaluation.run import Run, as_run
 from mrbcm.scenario import Levels, Scenario, by_rank, ranked_revenues
 from mrbcm.yardsticks.budget import BudgetRatio
 from mrbcm.yardsticks.dynamic import DynamicOptimum
-
-# At each order in turn, the share of the units held that BudgetRatio expects to come back.
-Returns = Callable[[], np.ndarray | float]
 
 
 def replay(
@@ -66,9 +63,7 @@ def ranked_names(scenario: Scenario) -> list[str]:
     return by_rank(scenario, np.array(scenario.names, object)).tolist()
 
 
-def replayed(
-    scenario: Scenario, log: Log, policies: Policies, nesting: str, returns: Returns = lambda: 0
-) -> Run:
+def replayed(scenario: Scenario, log: Log, policies: Policies, nesting: str) -> Run:
     """As `replay`, for a log that is checked already. Its early orders are served if they fit."""
     ready = prepare(scenario, policies, nesting)
     revenues, capacity = ranked_revenues(scenario), min(scenario.capacity, MOST_UNITS)
@@ -87,7 +82,7 @@ def replayed(
         elif isinstance(seller, Fixed):
             units = log.kept * accepts(tuple(seller.reserves.tolist()), seller.nesting)
         else:
-            units = log.kept * _ask(log, seller, capacity, returns)
+            units = log.kept * _ask(log, seller, capacity)
         sold.append(log.total(units))
         revenue.append(np.bincount(log.horizon, units * price, len(log.horizons)))
     demand = log.total(log.kept)
@@ -151,15 +146,13 @@ def _within_limits(log: Log, allocations: Levels, nesting: str) -> np.ndarray:
     return np.frombuffer(accepted, bool)
 
 
-def _ask(log: Log, decide: Adaptive, capacity: int, returns: Returns) -> np.ndarray:
+def _ask(log: Log, decide: Adaptive, capacity: int) -> np.ndarray:
     """Which orders an adaptive policy accepts, asked about all the horizons side by side."""
     sold = np.zeros((len(log.names), len(log.horizons)), np.int64)
     left = np.full(len(log.horizons), capacity)
     # Units agreed to so far. A threshold takes every unit of an order if it would take the last.
     granted = (log.units - 1) * isinstance(decide, DynamicOptimum | BudgetRatio)
-    accepted, staying = np.zeros(len(log.units), bool), np.ones(len(log.units))
-    if isinstance(decide, BudgetRatio):
-        staying[log.units > 0] -= returns()
+    accepted = np.zeros(len(log.units), bool)
     may_reopen = np.bincount(log.horizon, log.units < 0, len(log.horizons)) > 0
     last = np.diff(log.horizon, append=-1) != 0
     entries = np.flatnonzero(np.diff(log.horizon, prepend=-1))  # the first of each horizon
@@ -170,8 +163,8 @@ def _ask(log: Log, decide: Adaptive, capacity: int, returns: Returns) -> np.ndar
         while len(asked):
             ranks, so_far = log.order_class[asked], sold[:, log.horizon[asked]]
             so_far[ranks, np.arange(len(asked))] += granted[asked]
-            if isinstance(decide, BudgetRatio):
-                so_far = so_far * staying[asked]
+            if isinstance(decide, BudgetRatio) and log.returning is not None:
+                so_far = so_far * (1 - log.returning[asked])
             asked = asked[decide(ranks, log.time[asked], so_far)]
             granted[asked] += 1
             asked = asked[granted[asked] < log.units[asked]]
