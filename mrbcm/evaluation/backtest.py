@@ -86,8 +86,9 @@ def backtest(
 
     def log(orders: pd.DataFrame, window: pd.DatetimeIndex, names: list[str]) -> Log:
         rank = orders["class"].cat.set_categories(names).cat.codes.to_numpy(int)
-        time, early = _clock(kept, orders["ahead"]), orders["booked"] < planning_day
-        return Log(window, names, orders.assign(order_class=rank, time=time, early=early))
+        given = {name: values.to_numpy() for name, values in orders.items() if name != "class"}
+        time, early = _clock(kept, orders["ahead"]), given["booked"] < planning_day
+        return Log(window, names, order_class=rank, time=time, early=early, **given)
 
     scenario = estimated(log(past, windows["plan"], names), capacity, stages)
     policies = by_label(policies)

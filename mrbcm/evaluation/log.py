@@ -14,15 +14,14 @@ REQUIRED, OPTIONAL = ("horizon", "time", "class"), ("revenue", "units", "cancell
 class Log:
     """Each array has an entry per order and per cancellation, sorted by horizon and moment.
 
-    It is made from a table with a row per order. That has a column for each array that is not
-    worked out here, and the moments `booked` and `cancelled` (NaN for none).
+    It is made from columns with an entry per order: one for each array that is not worked out
+    here, and the moments `booked` and `cancelled` (NaN for none).
     """
 
-    def __init__(self, horizons: pd.Index, names: Sequence[str], orders: pd.DataFrame) -> None:
-        column = {name: values.to_numpy() for name, values in orders.items()}
+    def __init__(self, horizons: pd.Index, names: Sequence[str], **column: np.ndarray) -> None:
         units, cancelled = column["units"], column["cancelled"]
         gone = np.flatnonzero(~np.isnan(cancelled))
-        rows = np.append(np.arange(len(orders)), gone)
+        rows = np.append(np.arange(len(units)), gone)
         # The sort is stable, so at equal moments orders go by row, and before cancellations.
         turn = np.lexsort((np.append(column["booked"], cancelled[gone]), column["horizon"][rows]))
         rows, position = rows[turn], np.empty_like(turn)
@@ -55,10 +54,10 @@ def checked_log(orders: pd.DataFrame, names: Sequence[str] | None = None) -> Log
     columns.require(orders["class"], order_class >= 0, f"one of the scenario's classes, {names}")
     time = columns.numbers(orders["time"])
     columns.require(orders["time"], (time >= 0) & (time <= 1), "a number from 0 to 1")
-    table = pd.DataFrame({"horizon": horizon, "order_class": order_class, "time": time})
-    table["units"] = columns.counts(orders, "units")
+    given = {"horizon": horizon, "order_class": order_class, "time": time, "booked": time}
+    given["units"], given["early"] = columns.counts(orders, "units"), np.zeros(len(orders), bool)
     if "revenue" in orders:
-        table["price"] = columns.prices(orders["revenue"], "orders")
+        given["price"] = columns.prices(orders["revenue"], "orders")
 
     cancelled = np.full(len(orders), np.nan)
     if "cancelled" in orders:
@@ -69,5 +68,4 @@ def checked_log(orders: pd.DataFrame, names: Sequence[str] | None = None) -> Log
         if (late := cancelled >= 2).any():
             doubt = "looks like a placeholder, but counts as cancelled", "Put NaN if it was kept"
             warnings.warn(columns.fault(orders["cancelled"], late, *doubt), stacklevel=3)
-    table = table.assign(booked=time, cancelled=cancelled, early=False)
-    return Log(horizons.rename("horizon"), names, table)
+    return Log(horizons.rename("horizon"), names, cancelled=cancelled, **given)
