@@ -9,7 +9,6 @@ price. With λᵢ(t) the arrival rate of class i,
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import pairwise
 
@@ -29,15 +28,37 @@ class NoDynamicOptimum(ValueError):
     """The scenario has no dynamic programme that can be solved here."""
 
 
-@dataclass(frozen=True, eq=False)
 class DynamicOptimum:
     """The solution. Calling it decides on orders, as the simulator expects."""
 
-    scenario: Scenario  # what it was planned on
-    revenue: float
-    times: np.ndarray
-    protected: np.ndarray  # by time and rank: refuse an order if no more than this is left
-    bid_prices: pd.DataFrame
+    def __init__(self, scenario: Scenario) -> None:
+        """Solve the equation above, and keep of each step only one threshold per class."""
+        (periods, units), revenues = time_steps(scenario), ranked_revenues(scenario)
+        # The right-hand side is linear in the bid price between one revenue and the next.
+        corners, thresholds = np.append(0, revenues), -revenues - TIE * 100 * revenues[-1]
+        surplus = np.maximum(revenues - corners[:, None], 0)
+
+        def gain(time: float, orders: np.ndarray) -> Gain:
+            at_corners = surplus @ orders
+            return lambda bids: np.interp(bids, corners, at_corners)
+
+        shown = {t for p in periods for t in p[: -1 : math.ceil((len(p) - 1) * len(periods) / 100)]}
+        times, protected, kept = [], [], {}
+        for time, value in integrate(scenario, periods, units, gain):
+            bids = value[1:] - value[:-1]
+            times.append(time)
+            # Bid prices fall as units are added, so a class is refused up to a threshold.
+            protected.append((-bids).searchsorted(thresholds))
+            if time in shown or time == 1:
+                kept[time] = bids
+        table = pd.DataFrame(np.array([*kept.values()]), [*kept], range(1, units + 1)).iloc[::-1]
+
+        self.scenario = scenario  # what it was planned on
+        self.revenue = float(value[-1])
+        self.times = np.array(times[::-1])
+        # By time and rank: refuse an order if no more than this is left.
+        self.protected = np.array(protected[::-1])
+        self.bid_prices = table.rename_axis(index="time", columns="units left")
 
     @cached_property
     def opens(self) -> np.ndarray:
@@ -56,35 +77,7 @@ class DynamicOptimum:
         return times > self.opens.take(ranks * np.intp(width) + column)
 
 
-@lru_cache(maxsize=4)
-def dynamic_optimum(scenario: Scenario) -> DynamicOptimum:
-    """Solve the equation above, and keep of each step only one threshold per class."""
-    (periods, units), revenues = time_steps(scenario), ranked_revenues(scenario)
-    # The right-hand side is linear in the bid price between one revenue and the next.
-    corners, thresholds = np.append(0, revenues), -revenues - TIE * 100 * revenues[-1]
-    surplus = np.maximum(revenues - corners[:, None], 0)
-
-    def gain(time: float, orders: np.ndarray) -> Gain:
-        at_corners = surplus @ orders
-        return lambda bids: np.interp(bids, corners, at_corners)
-
-    shown = {t for p in periods for t in p[: -1 : math.ceil((len(p) - 1) * len(periods) / 100)]}
-    times, protected, kept = [], [], {}
-    for time, value in integrate(scenario, periods, units, gain):
-        bids = value[1:] - value[:-1]
-        times.append(time)
-        # Bid prices fall as units are added, so a class is refused up to a threshold.
-        protected.append((-bids).searchsorted(thresholds))
-        if time in shown or time == 1:
-            kept[time] = bids
-    table = pd.DataFrame(np.array([*kept.values()]), [*kept], range(1, units + 1)).iloc[::-1]
-    return DynamicOptimum(
-        scenario,
-        float(value[-1]),
-        np.array(times[::-1]),
-        np.array(protected[::-1]),
-        table.rename_axis(index="time", columns="units left"),
-    )
+dynamic_optimum = lru_cache(maxsize=4)(DynamicOptimum)
 
 
 def time_steps(scenario: Scenario) -> tuple[list[np.ndarray], int]:
