@@ -10,9 +10,8 @@ import pandas as pd
 
 from mrbcm import paper
 from mrbcm.evaluation import columns
-from mrbcm.evaluation.account import account
+from mrbcm.evaluation.account import account, doubts
 from mrbcm.evaluation.bookings import by_night, checked_bookings, checked_window, date, day
-from mrbcm.evaluation.doubts import doubts
 from mrbcm.evaluation.estimation import estimated, price_bands, returning
 from mrbcm.evaluation.log import Log
 from mrbcm.evaluation.policies import Policies, by_label
