@@ -6,10 +6,10 @@ Students' notebooks import the old paths. Each is a second name for the very sam
 import re
 import sys
 from importlib import import_module
+from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec, spec_from_loader
 from types import ModuleType
-from typing import Any
 
 MOVED = {
     "mrbcm.orders": "mrbcm.engine.orders",
@@ -41,15 +41,12 @@ def submodule(package: str, name: str) -> ModuleType:
     raise AttributeError(f"module {package!r} has no attribute {name!r}")
 
 
-class OldPaths:
+class OldPaths(Loader):
     """An importer, for `sys.meta_path`, that answers an old path with today's module."""
 
-    def find_spec(self: Any, path: str, *_: object) -> ModuleSpec | None:
+    def find_spec(self, path: str, *_: object) -> ModuleSpec | None:
         is_old = today(path) != path and find_spec(today(path))
         return spec_from_loader(path, self) if is_old else None
-
-    def create_module(self, spec: ModuleSpec) -> None:
-        """Python's own blank module will do, since it is replaced at once."""
 
     def exec_module(self, blank: ModuleType) -> None:
         sys.modules[blank.__name__] = import_module(today(blank.__name__))
