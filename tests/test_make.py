@@ -19,7 +19,7 @@ from tests.chapters import settings
 from tests.checkout import signals_heard, stand_in
 from tests.oracles import ROOT
 from tools import isolation, reproduce, vary
-from tools.execute import Kernel, execute
+from tools.execute import Kernel, _joined, execute
 from tools.launcher import cores
 from tools.verdict import verdict
 
@@ -320,3 +320,9 @@ def test_jupyterlab_is_let_run_as_root_only_for_root(checkout):
     (checkout.path / "jupyterlab.py").write_text("import sys; print(sys.argv[1:])")
     is_root = os.name != "nt" and os.geteuid() == 0
     assert checkout.make("lab") == f"{['--allow-root'] * is_root}\n"
+
+
+def test_printed_text_is_stored_whole_however_it_was_sent():
+    pieces = [("stdout", "a"), ("stdout", "b\n"), ("stderr", "c"), ("stdout", "d")]
+    outputs = [v4.new_output("stream", name=name, text=text) for name, text in pieces]
+    assert [output.text for output in _joined(outputs)] == ["ab\n", "c", "d"]

@@ -139,9 +139,21 @@ def _tidy(notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]) -> nbf
         cell.metadata = {k: v for k, v in cell.metadata.items() if k not in VOLATILE and v != []}
         if cell.get("execution_count"):
             count += 1
+            cell.outputs = _joined(cell.outputs)
             for part in (cell, *cell.outputs):
                 if "execution_count" in part:
                     part.execution_count = count
         cells.append(cell)
     notebook.cells = cells
     return notebook
+
+
+def _joined(outputs: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
+    """A kernel sends printed text in pieces, and where it cuts them is a matter of timing."""
+    joined: list[nbformat.NotebookNode] = []
+    for output in outputs:
+        if joined and output.output_type == "stream" and output.name == joined[-1].get("name"):
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined
