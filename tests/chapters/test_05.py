@@ -12,6 +12,7 @@ from mrbcm import paper
 from mrbcm.engine.orders import in_blocks
 from tests.chapters import settings
 from tests.chapters.claims import MODELS, every, says, table
+from tests.chapters.stored import shows
 from tests.oracles import REFERENCE, saved, sold_by_definition
 
 A1 = mrbcm.SCENARIOS["A1"]
@@ -25,13 +26,6 @@ def defined_in(cell, name):
     names = {"np": np, "in_blocks": in_blocks}
     exec(CELLS[cell].source, names)
     return names[name]
-
-
-def shown(chapter, cell):
-    """What a cell showed at the book's settings, on one line."""
-    (outputs,) = [c.outputs for c in settings.chapter(chapter).cells if c.id == cell]
-    texts = [o.get("text") or o["data"]["text/plain"] for o in outputs]
-    return " ".join(" ".join(texts).split())
 
 
 @pytest.fixture(scope="module")
@@ -121,7 +115,7 @@ def test_the_number_that_cannot_be_right():
     says(5, f"pencil gives {REFERENCE.FCFS['A1']:,.0f}", f"prints {PRINTED.FCFS['A1']:,}")
     says(5, "all but certainly sells out", "all 16 scenarios miss by more than a hundred")
     assert (
-        stats.poisson.cdf(299, 550) < 1e-30 and shown(5, "pencil") == f"{REFERENCE.FCFS['A1']:.0f}"
+        stats.poisson.cdf(299, 550) < 1e-30 and shows(5, "pencil") == f"{REFERENCE.FCFS['A1']:.0f}"
     )
     for name, s in mrbcm.SCENARIOS.items():
         fare = stats.rv_discrete(values=(s.revenues, np.divide(s.means, 550)))
@@ -165,7 +159,7 @@ def test_the_fit_and_the_joint_test():
     says(5, "to within 0.2%", "the authors' program cannot have done exactly this")
     mock, real = FIT["Joint test (χ²)"][["A mock print", "The print"]]
     assert FIT["Worst miss (%)"].max() < 0.2 and mock < stats.chi2.isf(0.01, 94) < real
-    assert f"as if $h$ were {H:.3f}" in shown(5, "origins")
+    assert f"as if $h$ were {H:.3f}" in shows(5, "origins")
 
 
 def test_the_claims_against_independent_values():
@@ -180,14 +174,14 @@ def test_the_claims_against_independent_values():
     g2, g3 = (stats.poisson.sf(units[f"PL{i}"], means[f"mean{i}"]) for i in (2, 3))
     assert claims["G₂ and G₃ are very small, as (4.12) assumes"] == sum((g2 < 0.1) & (g3 < 0.1))
     for g in (g2, g3):
-        assert f"from {g.min():.2f} to {g.max():.2f}" in shown(5, "cell-38")
-    assert int(re.search(r"below \$10\^\{(-\d+)", shown(5, "cell-38"))[1]) <= -20
+        assert f"from {g.min():.2f} to {g.max():.2f}" in shows(5, "cell-38")
+    assert int(re.search(r"below \$10\^\{(-\d+)", shows(5, "cell-38"))[1]) <= -20
 
 
 def test_a_bound_is_rounded_outwards():
     revenue = table("ladder")["revenue"].unstack()
     short = 100 * (1 - revenue[MODELS].min(axis=1) / revenue["BestLevels"]).max()
-    bound = float(re.search(r"none falls more than ([\d.]+)%", shown(5, "cell-05"))[1])
+    bound = float(re.search(r"none falls more than ([\d.]+)%", shows(5, "cell-05"))[1])
     assert short <= bound < short + 0.1
 
 
@@ -200,7 +194,7 @@ def test_the_errata():
     ]
     average = paper.printed_table(3).loc["Average", "revenue"]
     assert every(abs(average - PRINTED.sum() / 17)[["FCFS", "MWCM"]] <= 0.5)
-    assert shown(5, "cell-30").endswith("MRBCMa 0 16 0 0 0 MRBCMb 13 14 14 16 16 MRBCMc 0 0 0 16 0")
+    assert shows(5, "cell-30").endswith("MRBCMa 0 16 0 0 0 MRBCMb 13 14 14 16 16 MRBCMc 0 0 0 16 0")
 
 
 def test_the_words_stay_true_with_few_horizons():

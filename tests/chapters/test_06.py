@@ -10,7 +10,7 @@ import mrbcm
 from mrbcm.engine.exact import all_levels_revenue
 from tests.chapters import settings
 from tests.chapters.claims import MODELS, every, says, table
-from tests.chapters.test_05 import shown
+from tests.chapters.stored import shows
 
 
 def test_a_sentence_with_another_number_is_caught():
@@ -42,11 +42,11 @@ def test_the_worked_example():
         f"MeanDemand keeps all {300 - int(a1['levels']['MeanDemand'].split('/')[0])},",
         f"MWCM keeps {300 - int(a1['levels']['MWCM'].split('/')[0])} units for the two higher",
     )
-    assert f"In A1, MRBCMb earns {a1['revenue']['MRBCMb']:,.0f}" in shown(6, "floor-and-ceiling")
-    assert shown(6, "worked-share") == f"{share['MRBCMb']:.0%}"
-    assert shown(6, "mean-demand") == f"Allocations (200, 75, 25), share {share['MeanDemand']:.0%}"
+    assert f"In A1, MRBCMb earns {a1['revenue']['MRBCMb']:,.0f}" in shows(6, "floor-and-ceiling")
+    assert shows(6, "worked-share") == f"{share['MRBCMb']:.0%}"
+    assert shows(6, "mean-demand") == f"Allocations (200, 75, 25), share {share['MeanDemand']:.0%}"
     says(6, "With a high fare of 200, the rule protects exactly the mean")
-    assert "200: protect 25 units" in shown(6, "three-fares")
+    assert "200: protect 25 units" in shows(6, "three-fares")
     says(6, "demand reaches its mean about half the time")
     assert poisson.sf(25, 25) < 0.5 < poisson.sf(24, 25) < 0.55
 
