@@ -143,7 +143,7 @@ def test_nesting():
         f"MRBCMb's mean share falls from {model['paper']:.0f}% to {model['theft']:.0f}%",
         f"planned for it, it reaches {best['theft']:.0f}%, the best of the three rules",
     )
-    assert best.idxmax() == "theft" and "near-tie with the paper's in 16 of 16" in shown(
+    assert best.idxmax() == "theft" and "near-tie with the paper's in 16 of 16" in shows(
         6, "cell-17"
     )
 
