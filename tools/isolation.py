@@ -106,14 +106,14 @@ def call(command: Sequence[str | Path], env: Mapping[str, str], installs: bool =
     heard = [n for n in CONSOLE["STOPS"] if signal.getsignal(n) != signal.SIG_IGN]
     before = {number: signal.signal(number, hand_on) for number in heard}
     try:
-        with child:
-            for line in child.stderr or ():
-                if not stopped:
-                    print(line.decode(errors="replace").rstrip(), file=sys.stderr)
+        # All of it first, since the child may hear Ctrl-C a moment before we do.
+        errors = child.communicate()[1]
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
     if installs and stopped:
         sys.exit("stopped; type the command again to finish setting up")
+    if errors:
+        print(errors.decode(errors="replace").rstrip(), file=sys.stderr)
     if child.returncode or stopped:  # the program has said why, unless it was killed
         sys.exit(child.returncode if child.returncode >= 0 else "stopped")
