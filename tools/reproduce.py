@@ -9,7 +9,6 @@ import sys
 from pathlib import Path
 
 from mrbcm.report.writing import write
-from tools import solutions
 from tools.chapters import CHAPTERS, SAMPLED_BASELINE
 from tools.command import OUTPUTS, deliver, delivered, variable
 from tools.edits import digest
@@ -70,6 +69,8 @@ def main(goal: str, jobs: str, force: str, *files: str) -> None:
 
     paths = [path for path in CHAPTERS if OUTPUTS / path in map(Path, files)] or CHAPTERS
     if goal == "baseline":
+        from tools import solutions  # it loads the exercises, which a plain `make` does without
+
         for path in paths:
             solutions.refresh(path)
     due = [path for path in paths if force == "True" or not is_current(path)]
