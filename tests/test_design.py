@@ -9,7 +9,7 @@ import pytest
 
 from mrbcm import SCENARIOS, Scenario, paper, protection_levels
 from mrbcm.reading.design import chosen_policies, read_design, with_progress
-from mrbcm.report import notebook
+from mrbcm.report import notebook, style
 from tests.chapters.settings import chapter, run
 from tests.oracles import ROOT
 from tools import vary
@@ -119,6 +119,10 @@ def test_a_chapter_says_what_it_cannot_use(monkeypatch):
     assert "capacity = 50 is not used" in said[0] and "takes the first, One" in said[1]
     with pytest.raises(ValueError, match="This chapter needs three classes, and 'Inn' has 4"):
         notebook.chosen_scenarios(ROOT / "examples/design.csv", 300)
+
+
+def test_a_scenarios_name_stays_text_in_a_title():
+    assert style.png(style.new_figure(r"Scenario $\5 to $10", "", "")[0])
 
 
 def test_only_a_long_design_shows_progress(capfd):

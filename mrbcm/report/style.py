@@ -58,7 +58,7 @@ def new_figure(
 ) -> tuple[Figure, Any]:
     """A figure whose title makes its point, and its axes (an array of them if panels > 1)."""
     figure = Figure(figsize=(7.8, height), dpi=130, layout="constrained")
-    figure.suptitle(title, x=0.01, ha="left", fontsize=12, fontweight="bold")
+    figure.suptitle(title, x=0.01, ha="left", fontsize=12, fontweight="bold", parse_math=False)
     axes = figure.subplots(1, panels, sharey=share)
     for ax in figure.axes:
         ax.spines[["top", "right"]].set_visible(False)
