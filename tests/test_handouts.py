@@ -121,6 +121,7 @@ def test_a_week_has_its_chapters_alone(week):
     assert "bookings" not in (week / "group-5/README.md").read_text("utf-8")
 
 
+@pytest.mark.skipif(metadata.version("ipywidgets") < "8", reason="JupyterLab needs ipywidgets 8")
 def test_a_student_installs_as_the_readme_says_and_runs_a_chapter(week, tmp_path):
     group = shutil.copytree(week / "group-5", tmp_path / "group")
     readme = (group / "README.md").read_text("utf-8")

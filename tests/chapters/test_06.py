@@ -131,7 +131,9 @@ def test_the_map_and_the_bid_prices_of_a1():
     assert peak == pytest.approx(table("ladder")["revenue"]["A1", "BestLevels"])
     says(6, "A unit is worth less as time runs out", "with a full stock starts at the lowest fare")
     prices = mrbcm.bid_prices(a1)
-    assert every(prices.diff()[1:] < 1e-6) and prices[300].iloc[0] == pytest.approx(600, abs=0.5)
+    assert every(prices.diff().iloc[1:] < 1e-6) and prices[300].iloc[0] == pytest.approx(
+        600, abs=0.5
+    )
     says(6, "sees that it is late, and sells them at the low fare")
     assert every(prices.loc[0.99:, 10] < a1.revenues[0])
 
