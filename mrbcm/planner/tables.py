@@ -57,8 +57,8 @@ def leeway(plan: Plan) -> tuple[Table | None, str]:
     table = pd.DataFrame.from_dict(rows, "index", columns=columns)
     return (table.rename_axis("Class"), money(plan)), (
         "Worth is the revenue lost if the limit is raised to the next one up. Moving a limit "
-        f"within its leeway costs less than {NEAR_TIE:.1%} of revenue (a near-tie). Both are for one "
-        "row moved at a time, never past its neighbours"
+        f"within its leeway costs less than {NEAR_TIE:.1%} of revenue (a near-tie). Both are for "
+        "one row moved at a time, never past its neighbours"
         + ", by shifting units between allocations" * (plan.nesting == "paper")
         + f", in the {'worse arrival order' if plan.unknown else 'arrival order assumed'}."
     )
