@@ -10,6 +10,7 @@ from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec, spec_from_loader
 from types import ModuleType
+from typing import Any
 
 MOVED = {
     "mrbcm.orders": "mrbcm.engine.orders",
@@ -44,7 +45,7 @@ def submodule(package: str, name: str) -> ModuleType:
 class OldPaths(Loader):
     """An importer, for `sys.meta_path`, that answers an old path with today's module."""
 
-    def find_spec(self, path: str, *_: object) -> ModuleSpec | None:
+    def find_spec(self: Any, path: str, *_: object) -> ModuleSpec | None:
         is_old = today(path) != path and find_spec(today(path))
         return spec_from_loader(path, self) if is_old else None
 
