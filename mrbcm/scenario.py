@@ -117,6 +117,11 @@ def ranked_shares(scenario: Scenario) -> np.ndarray:
     return shares / shares.sum(axis=1, keepdims=True)
 
 
+def ranked_means(scenario: Scenario) -> np.ndarray:
+    """Mean demand by rank and period."""
+    return by_rank(scenario, scenario.means)[:, None] * ranked_shares(scenario)
+
+
 def books_low_first(scenario: Scenario) -> bool:
     """Whether each class has finished arriving before the next higher one starts."""
     periods = [np.flatnonzero(row) for row in ranked_shares(scenario)]

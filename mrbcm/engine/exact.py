@@ -24,6 +24,7 @@ from mrbcm.scenario import (
     books_low_first,
     by_rank,
     ranked_demands,
+    ranked_means,
     ranked_revenues,
     ranked_shares,
 )
@@ -54,7 +55,7 @@ def fcfs_revenue(scenario: Scenario) -> float:
     capacity, revenues = scenario.capacity, ranked_revenues(scenario)
     if scenario.sds is None:
         # The same formula, for the units that each period sells.
-        rates = by_rank(scenario, scenario.means)[:, None] * ranked_shares(scenario)
+        rates = ranked_means(scenario)
         totals = rates.sum(axis=0)
         sold = np.diff([0, *(average(Demand(m).probabilities(capacity)) for m in totals.cumsum())])
         return float(sold @ (revenues @ rates / np.where(totals > 0, totals, 1)))

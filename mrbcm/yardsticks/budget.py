@@ -12,8 +12,8 @@ from collections.abc import Callable
 import numpy as np
 
 from mrbcm.engine.exact import MOST_WORK, NoExactMethod
-from mrbcm.scenario import Scenario, ranked_revenues
-from mrbcm.yardsticks.dynamic import Gain, NoDynamicOptimum, integrate, ranked_means, time_steps
+from mrbcm.scenario import Scenario, ranked_means, ranked_revenues
+from mrbcm.yardsticks.dynamic import Gain, NoDynamicOptimum, integrate, time_steps
 
 
 class BudgetRatio:

@@ -17,7 +17,7 @@ import pandas as pd
 
 from mrbcm.demand import Demand
 from mrbcm.models import TIE
-from mrbcm.scenario import Scenario, by_rank, ranked_revenues, ranked_shares
+from mrbcm.scenario import Scenario, ranked_means, ranked_revenues
 
 MOST_WORK = 3 * 10**8  # time steps times units: about ten seconds
 
@@ -92,11 +92,6 @@ def time_steps(scenario: Scenario) -> tuple[list[np.ndarray], int]:
             "use simulate with fixed levels"
         )
     return [(period + np.arange(n + 1) / n) / len(steps) for period, n in enumerate(steps)], units
-
-
-def ranked_means(scenario: Scenario) -> np.ndarray:
-    """Mean demand by rank and period."""
-    return by_rank(scenario, scenario.means)[:, None] * ranked_shares(scenario)
 
 
 def integrate(
