@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from mrbcm.evaluation.bookings import SWAPPED, Export, date, day, swapping_helps
+from mrbcm.evaluation.bookings import SWAPPED, Export, date, day
 from mrbcm.evaluation.columns import fault
 from mrbcm.evaluation.run import Run
 
@@ -75,7 +75,7 @@ def _dates(bookings: pd.DataFrame, export: Export) -> Iterator[str]:
     for name, (least, most) in REAL.items():
         if (unreal := (days[name] < least) | (days[name] > most)).any():
             yield fault(bookings[name], unreal, "looks like a placeholder", "Mend or drop the row")
-    if swapping_helps(days):
+    if export.swapped:
         yield f"outside the windows, some rows have their dates out of turn. {SWAPPED}"
     first, last, latest = days["arrival"].min(), days["arrival"].max(), days["booked"].max()
     for what, nights in windows.items():

@@ -27,6 +27,7 @@ class Export(NamedTuple):
     rows: pd.DataFrame  # those with a night in a window, as they were given
     stays: pd.DataFrame  # the same by position, in days, with their classes as plain names
     unused: list[pd.Series]  # their other columns, with objects as text
+    swapped: bool  # whether day and month look swapped, judged on every row
 
 
 def checked_bookings(bookings: pd.DataFrame, windows: dict[str, pd.DatetimeIndex]) -> Export:
@@ -45,7 +46,7 @@ def checked_bookings(bookings: pd.DataFrame, windows: dict[str, pd.DatetimeIndex
     rows, stays = bookings[inside], days[inside].reset_index(drop=True)
     arrival, booked, cancelled = (stays[name].to_numpy() for name in DATES)
     columns.require(rows["booked"], ~np.isnan(booked), "a date", columns.FILL_IN)
-    swapped = SWAPPED if swapping_helps(days) else ""
+    swapped = SWAPPED if _swapping_helps(days) else ""
     cure = swapped or f"If it was keyed in late, set it to 'arrival'. If it is in UTC, use {ZONE}"
     columns.require(rows["booked"], booked < arrival + 1, "no later than 'arrival'", cure)
     if "cancelled" in rows:
@@ -61,10 +62,10 @@ def checked_bookings(bookings: pd.DataFrame, windows: dict[str, pd.DatetimeIndex
         stays["class"] = pd.Categorical([columns.plain(name) for name in names])[code]
     rest = [column for name, column in rows.items() if name not in REQUIRED + OPTIONAL]
     unused = [column.map(str, "ignore") if column.dtype.kind == "O" else column for column in rest]
-    return Export(days, windows, rows, stays, unused)
+    return Export(days, windows, rows, stays, unused, bool(swapped))
 
 
-def swapping_helps(days: pd.DataFrame) -> bool:
+def _swapping_helps(days: pd.DataFrame) -> bool:
     """Whether swapping day and month, in some columns, mends most rows that are far out of turn."""
 
     def faults(arrival: pd.Series, booked: pd.Series, cancelled: pd.Series) -> int:
