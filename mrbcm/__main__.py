@@ -8,6 +8,7 @@ from pathlib import Path
 
 from mrbcm.engine.nesting import NESTINGS
 from mrbcm.evaluation.policies import WITH_LEVELS
+from mrbcm.paper import REPLICATIONS
 from mrbcm.report import console
 from mrbcm.report.paper_tables import paper_tables
 
@@ -76,7 +77,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
 def answer(arguments: Sequence[str] | None) -> str:
     """What to print. The planner is loaded only if there is more than the tables' two flags."""
     parser = argparse.ArgumentParser(prog="python -m mrbcm", add_help=False, allow_abbrev=False)
-    parser.add_argument("--replications", default="10_000")
+    parser.add_argument("--replications", default=str(REPLICATIONS))
     parser.add_argument("--seed", default="1")
     options, others = parser.parse_known_args(arguments)
     if others and (planning := parse(arguments)).file:
