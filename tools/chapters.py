@@ -1,5 +1,6 @@
 """The notebooks that make up the study."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 # Named one by one, so that a reader's altered copy of a notebook cannot overwrite the results.
@@ -21,6 +22,15 @@ SLOWEST = ("07", "05", "10", "06", "12", "04", "11", "09", "08", "03", "02")
 
 # `make baseline` keeps this copy of a result table for tests/notebooks.py, which says why.
 SAMPLED_BASELINE = Path("tests/data/assumptions.csv")
+
+
+def numbered(words: Sequence[str], among: Sequence[Path]) -> list[Path]:
+    """The chapters that the words of NOTEBOOKS name, as 3 or as 03."""
+    paths = {path.name[:2]: path for path in among}
+    if unknown := [word for word in words if word.zfill(2) not in paths]:
+        numbers = " ".join(str(int(number)) for number in paths)
+        raise ValueError(f"NOTEBOOKS has {unknown[0]!r}; choose from {numbers}")
+    return [paths[word.zfill(2)] for word in words]
 
 
 def turn(path: Path) -> int:

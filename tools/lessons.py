@@ -6,7 +6,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from mrbcm.teaching.exercises import ANSWERS
-from tools.chapters import CHAPTERS
+from tools.chapters import CHAPTERS, numbered
 from tools.command import tagged, variable
 
 NUMBERS = re.compile(r"\bExercises\((?:seed\s*=)?([^()]*)\)")  # the call, and its seed
@@ -14,13 +14,9 @@ NUMBERS = re.compile(r"\bExercises\((?:seed\s*=)?([^()]*)\)")  # the call, and i
 
 def chosen() -> dict[str, NotebookNode]:
     """The chapters that NOTEBOOKS names, or else all, by file name and in the book's order."""
-    paths = {path.name[:2]: path for path in CHAPTERS}
-    typed = variable("NOTEBOOKS") or " ".join(paths)
-    words = typed.replace(",", " ").split() or [typed]
-    if unknown := [word for word in words if word.zfill(2) not in paths]:
-        numbers = " ".join(str(int(number)) for number in paths)
-        raise ValueError(f"NOTEBOOKS has {unknown[0]!r}; choose from {numbers}")
-    asked = sorted({paths[word.zfill(2)] for word in words})
+    asked = CHAPTERS
+    if typed := variable("NOTEBOOKS"):
+        asked = sorted(set(numbered(typed.replace(",", " ").split() or [typed], CHAPTERS)))
     return {path.name: nbformat.read(path, 4) for path in asked}
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from mrbcm import SCENARIOS, Scenario, checks
 from mrbcm.reading.design import chosen_policies, is_path, read_design, unlike_the_paper
 from mrbcm.report.writing import write
-from tools.chapters import CHAPTERS
+from tools.chapters import CHAPTERS, numbered
 from tools.command import OUTPUTS, delivered, output_folder, variable
 from tools.execute import as_bytes, execute, parameter_names, side_by_side
 from tools.verdict import verdict
@@ -48,9 +48,8 @@ def folder_name(parameters: dict[str, Any], design: Design) -> str:
     return "_".join(f"{k}-{v}".replace(" ", "-") for k, v in named.items()) or "defaults"
 
 
-def why_not(path: Path, parameters: dict[str, Any], design: Design) -> str | None:
-    """The reason to leave a chapter out, if there is one."""
-    takes = parameter_names(path)
+def why_not(path: Path, takes: set[str], parameters: dict[str, Any], design: Design) -> str | None:
+    """The reason to leave out a chapter that takes these parameters, if there is one."""
     if path.name[:2] == "05" and design != SCENARIOS:
         return "the printed tables do not apply"
     if path.name[:2] not in ANY_DESIGN and "scenarios" in takes and unlike_the_paper(design):
@@ -65,17 +64,16 @@ def vary(jobs: int) -> None:
     parameters, design = typed_parameters()
     folder = output_folder(OUTPUTS / "runs" / folder_name(parameters, design))
 
-    study = {path.name[:2]: path for path in CHAPTERS if path.name[:2] not in ("08", "09")}
+    study = [path for path in CHAPTERS if path.name[:2] not in ("08", "09")]
     asked = (variable("NOTEBOOKS") or "").replace(",", " ").split()
-    if unknown := [number for number in asked if number.zfill(2) not in study]:
-        raise ValueError(f"NOTEBOOKS has {unknown[0]!r}; choose from {' '.join(study)}")
 
     runs = {}
-    for path in [study[number.zfill(2)] for number in asked or "1234567"]:
-        if reason := why_not(path, parameters, design):
+    for path in numbered(asked or list("1234567"), study):
+        takes = parameter_names(path)
+        if reason := why_not(path, takes, parameters, design):
             print(f"Leaving out {path.name}: {reason}.")
         else:
-            runs[path] = {k: v for k, v in parameters.items() if k in parameter_names(path)}
+            runs[path] = {k: v for k, v in parameters.items() if k in takes}
     if unused := [key for key in parameters if not any(key in some for some in runs.values())]:
         raise ValueError(f"{unused[0].upper()} applies to none of the notebooks chosen")
     with delivered(folder) as scratch:
