@@ -10,12 +10,21 @@ from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import distributions, version
 from pathlib import Path
+from unittest.mock import patch
 
 import nbformat
 from nbformat import v4
 
 from tests.oracles import ROOT
 from tools import environment, isolation, launcher
+
+
+def run_target(tool, folder, **variables):
+    """Run a target in this process, into a folder. The environment is put back afterwards."""
+    given = {f"MRBCM_{name}": value for name, value in {"OUT": str(folder), **variables}.items()}
+    with patch.dict(os.environ, given):
+        tool.main()
+    return folder
 
 
 def stand_in(path, *sources):

@@ -19,6 +19,7 @@ from nbformat import v4
 
 from mrbcm.teaching import Exercises
 from mrbcm.teaching.exercises import ANSWERS
+from tests.checkout import run_target
 from tools import handouts, lessons, solutions
 from tools.command import tagged
 from tools.environment import python_in
@@ -27,12 +28,7 @@ BOOK = lessons.chosen()
 
 
 def hand_out(folder, **variables):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SOURCE_DATE_EPOCH", "0")  # so that it is put back
-        for name, value in {"OUT": str(folder), **variables}.items():
-            patch.setenv(f"MRBCM_{name}", value)
-        handouts.main()
-    return folder
+    return run_target(handouts, folder, **variables)
 
 
 @pytest.fixture(scope="module")

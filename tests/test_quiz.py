@@ -15,6 +15,7 @@ from xml.dom import minidom
 import numpy as np
 import pytest
 
+from tests.checkout import run_target
 from tests.oracles import ROOT
 from tests.quiz_student import SOLVERS
 from tests.test_teaching import LESSONS, run_code
@@ -29,11 +30,7 @@ Item = namedtuple("Item", "text low high")
 
 
 def make(folder, **variables):
-    with pytest.MonkeyPatch.context() as patch:
-        for name, value in {"OUT": str(folder), **variables}.items():
-            patch.setenv(f"MRBCM_{name}", value)
-        quiz.main()
-    return folder
+    return run_target(quiz, folder, **variables)
 
 
 @pytest.fixture(scope="module")

@@ -11,6 +11,7 @@ import nbformat
 from tests.oracles import ROOT, prose, saved
 from tools.chapters import CHAPTERS, PARTS
 from tools.launcher import TARGETS
+from tools.lessons import title
 
 TEXT, MODELS = prose("README.md"), ["MRBCMa", "MRBCMb", "MRBCMc"]
 
@@ -48,7 +49,7 @@ def test_the_hotel():
 
 def test_the_contents_follow_the_book_and_the_links_lead_somewhere():
     listed = re.findall(r"\[(\d+\. [^]]+)\]\((\S+?)\)", TEXT)
-    titles = [nbformat.read(ROOT / path, 4).cells[0].source.split("\n")[0][2:] for path in CHAPTERS]
+    titles = [title(nbformat.read(ROOT / path, 4)) for path in CHAPTERS]
     assert listed == list(zip(titles, map(Path.as_posix, CHAPTERS), strict=True))
     assert [k for numbers in PARTS.values() for k in numbers] == list(range(len(CHAPTERS)))
     assert [link for link in re.findall(r"\]\(([^)#]+)", TEXT) if not (ROOT / link).exists()] == []

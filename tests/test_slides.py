@@ -5,18 +5,13 @@ import re
 import nbformat
 
 from tests.oracles import ROOT, prose
+from tools import lessons
 from tools.chapters import CHAPTERS, PARTS
 from tools.typeset import typeset
 
 SOURCE = (ROOT / "docs/slides.typ").read_text("utf-8")
 TEACHING = (ROOT / "docs/teaching.md").read_text("utf-8")
-TITLES = {
-    path.as_posix(): nbformat.read(ROOT / path, 4)
-    .cells[0]
-    .source.splitlines()[0]
-    .removeprefix("# ")
-    for path in CHAPTERS
-}
+TITLES = {path.as_posix(): lessons.title(nbformat.read(ROOT / path, 4)) for path in CHAPTERS}
 
 
 def test_the_committed_deck_is_up_to_date_with_at_most_24_slides_and_none_runs_over():
